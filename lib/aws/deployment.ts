@@ -26,6 +26,9 @@ export const Deployment = z.object({
   maxArms: z.int().min(1),
   /** How often a project without live work is checked for a new head. */
   idlePollSeconds: z.int().min(1),
+  /** The private addresses that a URL given by a user may lead to, as CIDR ranges. */
+  allowedPrivateRanges: z.array(z.string()),
+  auditRetentionDays: z.int().min(1),
 });
 export type Deployment = z.infer<typeof Deployment>;
 

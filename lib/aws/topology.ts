@@ -20,6 +20,9 @@ export const TABLE: KeyNames & { indexes: Record<IndexName, KeyNames> } = {
   },
 };
 
+/** A row that has this field is deleted some time after it, in seconds since the epoch. */
+export const EXPIRY_FIELD = 'expires';
+
 export type FunctionName = 'observatory' | 'brain' | 'tick' | 'events';
 
 export interface FunctionSpec {

@@ -10,7 +10,6 @@ import { createTickHandler } from '../../functions/tick/handler.ts';
 import { createClients } from '../aws/clients.ts';
 import type { FunctionName } from '../aws/topology.ts';
 import { arms } from '../domain/arms/store.ts';
-import { POLL_SECONDS } from '../domain/brain/rules/check-head.ts';
 import { type Context, createContext } from '../domain/context.ts';
 import { resendOffers } from '../domain/work/resend.ts';
 import { defaultToolsFolder, installEnvironment } from '../tools/tool-cache.ts';
@@ -21,6 +20,7 @@ import { CannotStart } from './errors.ts';
 import { listLocalRefs } from './local-refs.ts';
 import { lockFolder } from './lock.ts';
 import { fileLog } from './log-file.ts';
+import { LOCAL_SETTINGS } from './settings.ts';
 
 /** An idle arm costs a laptop only memory, and its mirrors make the next job quick. */
 const ARM_IDLE_SECONDS = 300;
@@ -67,7 +67,7 @@ export async function runLocally(options: LocalOptions): Promise<LocalCirrata> {
   const logFile = join(stateFolder, 'cirrata.log');
   const contextOf = (name: FunctionName, wiring: Wiring): Context =>
     createContext(createClients(wiring.connectionFor(name)), {
-      deployment: { ...wiring.resources, maxArms: options.maxArms, idlePollSeconds: POLL_SECONDS },
+      deployment: { ...wiring.resources, ...LOCAL_SETTINGS, maxArms: options.maxArms },
       log: fileLog(logFile, name),
       allowPlainHttp: true,
       listLocalRefs,

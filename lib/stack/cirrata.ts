@@ -52,6 +52,8 @@ export class Cirrata extends Construct {
       armSize: ARM_SIZE,
       maxArms: settings.maxArms,
       idlePollSeconds: settings.idlePollSeconds,
+      allowedPrivateRanges: [],
+      auditRetentionDays: 365,
     };
 
     const rights = rightsByRole({ storage, secrets, messaging, arms });

@@ -8,6 +8,7 @@ import { createClients } from '../../lib/aws/clients.ts';
 import { createContext } from '../../lib/domain/context.ts';
 import { startLocalCloud } from '../../lib/local/cloud/local-cloud.ts';
 import { listLocalRefs } from '../../lib/local/local-refs.ts';
+import { LOCAL_SETTINGS } from '../../lib/local/settings.ts';
 import { eventually, httpApi } from './http-api.ts';
 import { deniedCalls } from './stack/policy-check.ts';
 import { tempFolder } from './temp-folder.ts';
@@ -17,7 +18,12 @@ import { tempFolder } from './temp-folder.ts';
  * and the arms. Unless `armTask` says otherwise, a task only writes down its launch code, and the
  * test speaks for its arm.
  */
-export async function startControlPlane({ maxArms = 4, armTask = {}, ...surroundings } = {}) {
+export async function startControlPlane({
+  maxArms = 4,
+  armTask = {},
+  settings = {},
+  ...surroundings
+} = {}) {
   const folder = tempFolder();
   const codesFile = join(folder, 'launch-codes');
   const calls = [];
@@ -29,7 +35,13 @@ export async function startControlPlane({ maxArms = 4, armTask = {}, ...surround
   const ignore = () => undefined;
   function contextOf(name, wiring) {
     const context = createContext(createClients(wiring.connectionFor(name)), {
-      deployment: { ...wiring.resources, maxArms, idlePollSeconds: 300 },
+      deployment: {
+        ...wiring.resources,
+        ...LOCAL_SETTINGS,
+        maxArms,
+        idlePollSeconds: 300,
+        ...settings,
+      },
       log: { info: ignore, warn: ignore, error: record },
       allowPlainHttp: true,
       listLocalRefs,

@@ -21,6 +21,9 @@ export const ActivityType = z.enum([
 ]);
 export type ActivityType = z.infer<typeof ActivityType>;
 
+/** Audits commonly look back a year. */
+export const DEFAULT_RETENTION_DAYS = 365;
+
 export const LONGEST_ACTIVITY_TEXT = 4000;
 export const MOST_ACTIVITY_PATHS = 500;
 

@@ -93,6 +93,7 @@ export function parseManifest(bytes: Buffer): ParsedManifest {
   const ignored = ignoredSettings(manifest).join(', ');
   return {
     settings: {
+      ...DEFAULT_SETTINGS,
       max_arms: ours?.max_arms ?? DEFAULT_SETTINGS.max_arms,
       verify: ours?.verify ?? null,
       land_branch: ours?.land?.branch ?? DEFAULT_SETTINGS.land_branch,

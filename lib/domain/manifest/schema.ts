@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { GuardSettings, NO_GUARD_SETTINGS, PermissionPolicy } from '../guard/schema.ts';
 import { HarnessOptions } from '../harnesses/catalog.ts';
 
 export const MANIFEST_PATH = '.eve/manifest.yaml';
@@ -21,6 +22,19 @@ export const Settings = z.object({
   /** For jobs that name no harness. It may be one that this version does not have. */
   harness: z.string().nullable(),
   harness_options: HarnessOptions,
+  guard: GuardSettings.default(NO_GUARD_SETTINGS),
+  /** The hosts that its jobs may reach, besides the package registries and its git host. */
+  network_allow: z.array(z.string()).default([]),
+  /** For jobs that name none. */
+  permission_policy: PermissionPolicy.nullable().default(null),
+  /** The value of ENV_NAME, and the section of the development secrets that applies. */
+  env_name: z.string().nullable().default(null),
+  /** For every job, and for verify. A job's own come on top. */
+  env_overrides: z.record(z.string(), z.string()).default({}),
+  /** Every job, and verify, gets each of these under its own name. */
+  required_secrets: z.array(z.string()).default([]),
+  /** All that the manifest names anywhere, for validation. */
+  named_secrets: z.array(z.string()).default([]),
 });
 export type Settings = z.infer<typeof Settings>;
 
@@ -34,4 +48,11 @@ export const DEFAULT_SETTINGS: Settings = {
   phase_end: { verification: false, documentation: false },
   harness: null,
   harness_options: {},
+  guard: NO_GUARD_SETTINGS,
+  network_allow: [],
+  permission_policy: null,
+  env_name: null,
+  env_overrides: {},
+  required_secrets: [],
+  named_secrets: [],
 };

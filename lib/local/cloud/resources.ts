@@ -1,7 +1,10 @@
 import type { Deployment } from '../../aws/deployment.ts';
 import { QUEUES, type QueueName } from '../../aws/topology.ts';
 
-export type Resources = Omit<Deployment, 'maxArms' | 'idlePollSeconds'>;
+export type Resources = Omit<
+  Deployment,
+  'maxArms' | 'idlePollSeconds' | 'allowedPrivateRanges' | 'auditRetentionDays'
+>;
 
 export const REGION = 'us-east-1';
 /** The account that fauxqs puts in its ARNs, which a redrive policy must match. */

@@ -38,6 +38,8 @@ export class World {
       armSize: { runtime: 'fargate', vcpu: 1, memoryGib: 2 },
       maxArms: this.random.between(2, 4),
       idlePollSeconds: 300,
+      allowedPrivateRanges: [],
+      auditRetentionDays: 365,
     };
   }
 
