@@ -1,5 +1,7 @@
 // Loaded before every test file, and into the Node processes that tests start. It is JavaScript
 // because stripping types would add a tenth of a second to each of those.
+import dns from 'node:dns/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import net from 'node:net';
 
 export function isLoopback(host) {
@@ -22,3 +24,11 @@ export function fenced(connect) {
 }
 
 net.Socket.prototype.connect = fenced(net.Socket.prototype.connect);
+
+// The address rules look a name up before any socket is opened.
+const { lookup } = dns;
+dns.lookup = async (host, options) => {
+  if (isLoopback(host) || net.isIP(host)) return await lookup(host, options);
+  throw new Error(`Tests may reach loopback only, not ${host}.`);
+};
+syncBuiltinESMExports();
