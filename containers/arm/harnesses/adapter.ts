@@ -30,6 +30,8 @@ export interface HarnessRun {
   onStart(readConversation: () => Promise<Buffer | null>): void;
   options: HarnessOptions;
   credential: Credential | null;
+  /** The private addresses that the model's endpoint may have. */
+  privateRanges: string[];
   /** For the agent's commands. A coding CLI itself never sees it. */
   environment: Record<string, string>;
   sandbox: Sandbox;

@@ -31,10 +31,10 @@ export class RunServices implements Services {
   }
 
   openBroker(protocol: Protocol): Promise<Credential> {
-    const { credential, desk, gate, harness } = this.#run;
+    const { credential, desk, gate, harness, privateRanges } = this.#run;
     if (!credential) throw missingKey(protocol.provider);
     if (!gate) throw new Error(`${harness} calls a model, so its run needs a gate.`);
-    this.#broker = new Broker(protocol, credential, gate, this.#fail);
+    this.#broker = new Broker(protocol, { ...credential, privateRanges }, gate, this.#fail);
     if (desk) this.#broker.closeOn(desk.parking, this.#onTurnedAway);
     return this.#broker.start();
   }

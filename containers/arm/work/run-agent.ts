@@ -31,6 +31,7 @@ export async function runAgent(
       contextTokens: brief.config.budgets.context_tokens,
       options: brief.harness_options,
       credential: brief.model_credential,
+      privateRanges: brief.source.private_ranges,
       environment: { ...brief.environment, ...job.identity },
       desk,
       onStart: (readConversation) => checkpoints.start(readConversation),

@@ -11,6 +11,7 @@ import { TimeLimit } from './time-limit.ts';
 const FOR_A_SCRIPT = {
   options: {},
   credential: null,
+  privateRanges: [],
   resumedPrompt: null,
   conversation: null,
   desk: null,

@@ -18,7 +18,7 @@ import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
 import { keyIdOf } from '../rate-limits/store.ts';
 import { repositoryOf } from '../repositories/store.ts';
-import { gitCredential, readCredential } from '../secrets/resolve.ts';
+import { gitCredential, readCredential, sshCredential } from '../secrets/resolve.ts';
 import { readSecret } from '../secrets/store.ts';
 import { shorten } from '../texts/schema.ts';
 import { loadText } from '../texts/store.ts';
@@ -39,6 +39,8 @@ export async function briefFor(context: Context, lease: Lease): Promise<Brief> {
     repo_url: project.repo_url,
     branch: project.branch,
     credential: await gitCredentialFor(context, lease),
+    ssh: await sshCredential(context, project),
+    private_ranges: context.deployment.allowedPrivateRanges,
     // A sync leaves settings, or a notice of why it found none.
     has_answered: settings !== null || notices.length > 0,
     last_good_settings: settings,

@@ -11,6 +11,7 @@ import { Settings } from '../manifest/schema.ts';
 import { PlanLink } from '../plans/schema.ts';
 import { CommitId } from '../repositories/names.ts';
 import { PullRequest } from '../repositories/schema.ts';
+import { SshCredential } from '../repositories/ssh/credential.ts';
 import { Timestamp } from '../time.ts';
 import { Prompt } from './commands.ts';
 import { Lease } from './schema.ts';
@@ -25,6 +26,8 @@ const Source = z.object({
   repo_url: z.string(),
   branch: z.string().nullable(),
   credential: Credential.nullable(),
+  ssh: SshCredential.nullable(),
+  private_ranges: z.array(z.string()),
   /** Whether an arm has ever read this repository. */
   has_answered: z.boolean(),
   /** Stand in for a manifest that can't be read. */

@@ -41,6 +41,7 @@ export async function prepareJob(harness, commands, setUp = 'git init -q', other
       onStart: () => undefined,
       options: {},
       credential: isScript ? null : { key: REAL_KEY, baseUrl: model.url },
+      privateRanges: ['127.0.0.0/8'],
       environment: GIT_IDENTITY,
       sandbox,
       toolsFolder: TOOLS_FOLDER,

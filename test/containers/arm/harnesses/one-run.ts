@@ -27,6 +27,7 @@ async function runIn(name, conversation) {
       onStart: () => undefined,
       options: {},
       credential: { key: 'dummy', baseUrl },
+      privateRanges: ['127.0.0.0/8'],
       environment: {},
       sandbox,
       toolsFolder,
