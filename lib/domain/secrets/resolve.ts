@@ -1,7 +1,11 @@
 import type { Context } from '../context.ts';
+import { CannotRun } from '../errors.ts';
 import { appToken } from '../github/app-token.ts';
 import { type Credential, PROVIDERS, type Provider } from '../harnesses/catalog.ts';
 import type { ProjectRow } from '../projects/schema.ts';
+import { parseSshAddress } from '../repositories/ssh/address.ts';
+import { SSH_SECRETS, type SshCredential } from '../repositories/ssh/credential.ts';
+import { SET_KEY_COMMAND } from '../repositories/ssh/refusals.ts';
 import { mayRedirect } from './rules.ts';
 import { type Scope, ScopeType, SYSTEM_SCOPE } from './schema.ts';
 import { readSecret, type SecretRow, secrets } from './store.ts';
@@ -82,6 +86,23 @@ export async function gitCredential(
   }
   const request = { privateKey: rows.key, baseUrl, repoUrl: project.repo_url, fresh };
   return { key: await appToken(context, request), baseUrl };
+}
+
+/** Null unless the project's repository has an SSH address. */
+export async function sshCredential(
+  context: Context,
+  project: ProjectRow,
+  userId: string | null = null,
+): Promise<SshCredential | null> {
+  if (!parseSshAddress(project.repo_url)) return null;
+  const scopes = scopesOf(project, userId);
+  const [key] = await findSecrets(context, scopes, SSH_SECRETS.privateKey);
+  if (!key) throw new CannotRun(`${project.repo_url} needs an SSH key. Run ${SET_KEY_COMMAND}.`);
+  const [hosts] = await findSecrets(context, scopes, SSH_SECRETS.knownHosts);
+  return {
+    privateKey: await readSecret(context, key),
+    knownHosts: hosts ? await readSecret(context, hosts) : '',
+  };
 }
 
 /** The narrowest scope that has either wins. Within one, the App does: its tokens can do less. */

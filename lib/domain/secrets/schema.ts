@@ -20,8 +20,8 @@ export const SecretKey = z
     'must be at most 128 letters, digits and underscores, and not start with a digit',
   );
 
-const SecretType = z.enum(['env_var', 'github_token'], {
-  error: 'must be env_var or github_token; file and ssh_key are not supported by this version',
+const SecretType = z.enum(['env_var', 'github_token', 'ssh_key'], {
+  error: 'must be env_var, github_token or ssh_key; file is not supported by this version',
 });
 
 /** The limit is Secrets Manager's. */

@@ -5,6 +5,7 @@ import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
 import { APP_SECRETS } from '../github/app-secrets.ts';
 import { PROVIDERS } from '../harnesses/catalog.ts';
+import { SSH_SECRETS } from '../repositories/ssh/credential.ts';
 import { Secret } from './schema.ts';
 
 /** The table indexes names, so listing reads no value and resolving reads only the winner's. */
@@ -21,6 +22,7 @@ const GIT_SECRETS: string[] = [
   PROVIDERS.github.keySecret,
   PROVIDERS.github.baseUrlSecret,
   ...Object.values(APP_SECRETS),
+  ...Object.values(SSH_SECRETS),
 ];
 
 /**
