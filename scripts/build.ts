@@ -3,7 +3,8 @@ import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { bundleArm } from '../lib/stack/arm-bundle.ts';
-import { PROJECT_ROOT } from '../lib/stack/bundling.ts';
+import { HOLDING_COMMONJS, NATIVE_PARTS, PROJECT_ROOT } from '../lib/stack/bundling.ts';
+import manifest from '../package.json' with { type: 'json' };
 
 const outdir = join(PROJECT_ROOT, 'dist');
 
@@ -15,7 +16,9 @@ buildSync({
   bundle: true,
   // The launcher then loads nothing that needs Node 24, and no command loads more than it uses.
   splitting: true,
-  packages: 'external',
+  // Any other package goes inside. So it is with ssh2, whose installation would run a compiler.
+  external: [...Object.keys(manifest.dependencies), ...NATIVE_PARTS],
+  ...HOLDING_COMMONJS,
   platform: 'node',
   format: 'esm',
   target: 'node20',

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { buildSync } from 'esbuild';
+import { type BuildOptions, buildSync } from 'esbuild';
 
 export const PROJECT_ROOT = join(import.meta.dirname, '..', '..');
 
@@ -10,6 +10,15 @@ export const PROJECT_ROOT = join(import.meta.dirname, '..', '..');
 const REQUIRE_BANNER =
   "import { createRequire as createBundleRequire } from 'node:module'; " +
   'const require = createBundleRequire(import.meta.url);';
+
+/** What an ES module needs in order to hold CommonJS packages. */
+export const HOLDING_COMMONJS = {
+  banner: { js: REQUIRE_BANNER },
+  define: { __dirname: 'import.meta.dirname' },
+} satisfies BuildOptions;
+
+/** ssh2 tries to load these, and does as well without. */
+export const NATIVE_PARTS = ['cpu-features', '*/sshcrypto.node'];
 
 /** Writes `<name>.mjs` for each entry point, with every dependency inside it, the SDK included. */
 export function bundle(entryPoints: Record<string, string>, outputFolder: string): void {
@@ -22,7 +31,8 @@ export function bundle(entryPoints: Record<string, string>, outputFolder: string
     platform: 'node',
     format: 'esm',
     target: 'node24',
-    banner: { js: REQUIRE_BANNER },
+    ...HOLDING_COMMONJS,
+    external: NATIVE_PARTS,
     logLevel: 'warning',
   });
 }

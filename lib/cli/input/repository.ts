@@ -1,12 +1,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf } from '../../domain/errors.ts';
+import { ALL_PRIVATE_RANGES } from '../../domain/network/addresses.ts';
 import { isLocalRepository, repositoryProblem } from '../../domain/repositories/names.ts';
+import { parseSshAddress } from '../../domain/repositories/ssh/address.ts';
 import { listLocalRefs } from '../../local/local-refs.ts';
 import { hasErrorCode } from '../../tools/error-code.ts';
 import { UsageError } from '../errors.ts';
 
-export const REPO_HELP = 'an https:// URL or, under `cirrata up`, a path';
+export const REPO_HELP = 'an https:// URL, an SSH address or, under `cirrata up`, a path';
 
 /** A URL, or git's `user@host:path`. */
 const REMOTE = /^([a-z][a-z0-9+.-]*:\/\/|[\w.-]+@[\w.-]+:)/i;
@@ -16,7 +18,8 @@ export function repositoryFrom(text: string): string {
   if (text.trim() === '') throw new UsageError('repo_url: must not be empty');
   const location = REMOTE.test(text) ? text : realPath(resolve(text));
   // A deployment may be stricter, and then says so itself.
-  const problem = repositoryProblem(location, { local: true, plainHttp: true });
+  const allowed = { local: true, plainHttp: true, privateRanges: ALL_PRIVATE_RANGES };
+  const problem = repositoryProblem(location, allowed);
   if (problem) throw new UsageError(`repo_url: ${problem}`);
   return location;
 }
@@ -40,6 +43,7 @@ export async function checkLocalRepository(location: string | undefined): Promis
 
 /** The name that `git clone` would give the folder. */
 export function nameOfRepository(location: string): string {
-  const parts = location.replace(/\.git\/*$/, '').split('/');
+  const path = parseSshAddress(location)?.path ?? location;
+  const parts = path.replace(/\.git\/*$/, '').split('/');
   return parts.findLast((part) => part !== '') ?? 'project';
 }

@@ -1,10 +1,14 @@
 import { request } from '@octokit/request';
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
+import { type GuardedRequest, guardedFetch } from '../network/guarded-fetch.ts';
+import { AddressRefused } from '../network/resolve-host.ts';
 
 const API_VERSION = '2022-11-28';
 /** GitHub's reasons are a line long. Whatever else answers in its place may send pages. */
 const LONGEST_REASON = 200;
+/** Far more than the longest that we ask for: a pull request with a full description. */
+const LARGEST_ANSWER_BYTES = 8 * 1024 * 1024;
 
 /** GitHub is down, out of reach or limiting requests, or something else answers. It may pass. */
 export class GitHubUnavailable extends Error {
@@ -18,8 +22,12 @@ export interface Caller {
   apiUrl: string;
   /** A token, or an App's JWT. */
   bearer: string;
+  privateRanges: string[];
   signal: AbortSignal;
 }
+
+/** What Octokit gives its `fetch`. */
+type Sent = Pick<GuardedRequest, 'method' | 'headers' | 'body'>;
 
 const Answer = z.object({
   status: z.int(),
@@ -39,12 +47,16 @@ const Explanation = z.object({
     .catch([]),
 });
 
-/** Gives GitHub's answer, a refusal included, or throws `GitHubUnavailable`. */
+/** Gives GitHub's answer, a refusal included, or throws `GitHubUnavailable` or `AddressRefused`. */
 export async function ask(
   caller: Caller,
   route: string,
   parameters: Record<string, unknown> = {},
 ): Promise<Answer> {
+  const { privateRanges, signal } = caller;
+  const limits = { privateRanges, signal, largestAnswerBytes: LARGEST_ANSWER_BYTES };
+  const fetch = (url: string, sent: Sent): Promise<Response> =>
+    guardedFetch(url, { ...sent, ...limits });
   const answer = await request(route, {
     ...parameters,
     baseUrl: caller.apiUrl,
@@ -54,9 +66,9 @@ export async function ask(
       'user-agent': 'cirrata',
       'x-github-api-version': API_VERSION,
     },
-    // A redirect could carry the credential to a host that it was not stored for.
-    request: { redirect: 'manual', signal: caller.signal },
+    request: { fetch },
   }).catch((error: unknown): Answer => {
+    if (error instanceof Error && error.cause instanceof AddressRefused) throw error.cause;
     const rejection = Rejection.safeParse(error);
     if (rejection.success) return rejection.data.response;
     throw new GitHubUnavailable(caller.apiUrl, messageOf(error));

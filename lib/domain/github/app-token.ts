@@ -38,7 +38,8 @@ export async function appToken(context: Context, request: TokenRequest): Promise
     address,
   };
   const pem = await readSecret(context, privateKey);
-  const minted = await mintInstallationToken(app, pem, context.now());
+  const { allowedPrivateRanges } = context.deployment;
+  const minted = await mintInstallationToken(app, pem, context.now(), allowedPrivateRanges);
   if (!lastsLongEnough(minted, context.now())) {
     throw new Error(`GitHub's new token ends too soon, at ${minted.expires_at}. Check the clock.`);
   }

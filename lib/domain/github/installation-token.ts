@@ -32,10 +32,12 @@ export async function mintInstallationToken(
   app: AppOnRepository,
   privateKey: string,
   now: string,
+  privateRanges: string[],
 ): Promise<InstallationToken> {
   const caller: Caller = {
     apiUrl: app.address.apiUrl,
     bearer: await signJwt(app.id, privateKey, now),
+    privateRanges,
     signal: AbortSignal.timeout(MINTING_TIMEOUT_MS),
   };
   const answer = await ask(caller, 'POST /app/installations/{installation_id}/access_tokens', {

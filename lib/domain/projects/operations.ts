@@ -143,7 +143,11 @@ async function changeProject(
 
 function checkRepoUrl(context: Context, location: string | undefined): void {
   if (location === undefined) return;
-  const allowed = { local: context.listLocalRefs !== null, plainHttp: context.allowPlainHttp };
+  const allowed = {
+    local: context.listLocalRefs !== null,
+    plainHttp: context.allowPlainHttp,
+    privateRanges: context.deployment.allowedPrivateRanges,
+  };
   const problem = repositoryProblem(location, allowed);
   if (problem) throw new InvalidInput(`repo_url: ${problem}`);
 }

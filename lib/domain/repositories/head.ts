@@ -1,7 +1,7 @@
 import type { Context } from '../context.ts';
 import { CannotRun, messageOf } from '../errors.ts';
 import type { ProjectRow } from '../projects/schema.ts';
-import { gitCredential } from '../secrets/resolve.ts';
+import { gitCredential, sshCredential } from '../secrets/resolve.ts';
 import {
   isBranchName,
   isLocalRepository,
@@ -10,6 +10,8 @@ import {
   unreachableMessage,
 } from './names.ts';
 import { CredentialRefused, listRemoteRefs, type RefListing } from './ref-listing.ts';
+import { parseSshAddress } from './ssh/address.ts';
+import { listRefsOverSsh } from './ssh/list-refs.ts';
 
 export type HeadLookup =
   { branch: string; head: string; error: null } | { branch: null; head: null; error: string };
@@ -26,13 +28,16 @@ export async function lookUpHead(context: Context, project: ProjectRow): Promise
     return failure(missingBranchMessage(project.repo_url, branch));
   } catch (error) {
     if (error instanceof CannotRun) return failure(error.message);
-    // fetch says only "fetch failed", and keeps the reason in its cause.
-    const cause = error instanceof TypeError && error.cause ? error.cause : error;
-    return failure(unreachableMessage(project.repo_url, messageOf(cause)));
+    return failure(unreachableMessage(project.repo_url, messageOf(error)));
   }
 }
 
 async function listRefs(context: Context, project: ProjectRow): Promise<RefListing> {
+  const address = parseSshAddress(project.repo_url);
+  const ssh = await sshCredential(context, project);
+  if (address && ssh) {
+    return await listRefsOverSsh(address, ssh, context.deployment.allowedPrivateRanges);
+  }
   if (!isLocalRepository(project.repo_url)) return await listWithCredential(context, project);
   if (!context.listLocalRefs) throw new Error('a path works only under `cirrata up`');
   return await context.listLocalRefs(project.repo_url);
@@ -40,13 +45,14 @@ async function listRefs(context: Context, project: ProjectRow): Promise<RefListi
 
 /** An App's token can be revoked while it is cached. A new one works, or its refusal says why. */
 async function listWithCredential(context: Context, project: ProjectRow): Promise<RefListing> {
+  const { allowedPrivateRanges } = context.deployment;
   const credential = await gitCredential(context, project);
   try {
-    return await listRemoteRefs(project.repo_url, credential);
+    return await listRemoteRefs(project.repo_url, credential, allowedPrivateRanges);
   } catch (error) {
     if (!credential || !(error instanceof CredentialRefused)) throw error;
     const renewed = await gitCredential(context, project, null, { fresh: true });
     if (renewed?.key === credential.key) throw error;
-    return await listRemoteRefs(project.repo_url, renewed);
+    return await listRemoteRefs(project.repo_url, renewed, allowedPrivateRanges);
   }
 }

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { hostProblem } from '../network/addresses.ts';
+import { looksLikeSsh, parseSshAddress, SSH_ADDRESS_RULE } from './ssh/address.ts';
 
 const FORBIDDEN_IN_REF = /[\p{Cc}\p{Cs} ~^:?*[\\]|\.\.|@\{|^[-/.]|\/[/.]|[/.]$|\.lock(\/|$)|^@$/u;
 const LONGEST_REF = 200;
@@ -28,34 +30,40 @@ const PLAIN_HOST = /^https?:\/\/(\w[\w.-]*|\[[\da-f:.]+\])(:\d+)?(\/|$)/i;
 /** Why a deployment won't use this `repo_url`, or null if it will. */
 export function repositoryProblem(
   location: string,
-  allowed: { local: boolean; plainHttp: boolean },
+  allowed: { local: boolean; plainHttp: boolean; privateRanges: string[] },
 ): string | null {
   if (isLocalRepository(location)) {
     return allowed.local ? null : 'a path works only under `cirrata up`; give an https:// URL';
   }
-  if (/^(ssh:\/\/|[\w.-]+@[\w.-]+:)/.test(location)) {
-    return 'SSH is not supported by this version of Cirrata; give the https:// URL';
+  if (looksLikeSsh(location)) {
+    const address = parseSshAddress(location);
+    return address ? hostProblem(address.host, allowed.privateRanges) : SSH_ADDRESS_RULE;
   }
   const url = URL.parse(location);
   const schemes = allowed.plainHttp ? ['https://', 'http://'] : ['https://'];
   if (!url || !schemes.some((scheme) => location.startsWith(scheme))) {
-    return `must be an https:// URL${allowed.local ? ', a file:// URL or an absolute path' : ''}`;
+    const paths = allowed.local ? ', a file:// URL or an absolute path' : '';
+    return `must be an https:// URL or an SSH address${paths}`;
   }
   if (url.username || url.password) {
     return 'must not hold a user name or token; store the token as the secret GITHUB_TOKEN';
   }
   if (/[\s?#\\]/.test(location)) return 'must not hold a space, "?", "#" or "\\"';
-  return PLAIN_HOST.test(location) ? null : 'must name its host in ASCII letters, digits, . and -';
+  if (!PLAIN_HOST.test(location)) return 'must name its host in ASCII letters, digits, . and -';
+  return hostProblem(url.hostname, allowed.privateRanges);
 }
 
 export function unreachableMessage(location: string, cause: string): string {
-  const token = isLocalRepository(location)
-    ? ''
-    : ', and for a private repository run `cirrata secrets set GITHUB_TOKEN`';
   return (
     `The repository ${location} can't be read: ${cause.replace(/\.$/, '')}. ` +
-    `Check the address (\`cirrata project update --repo\`)${token}.`
+    `Check the address (\`cirrata project update --repo\`)${accessHint(location)}.`
   );
+}
+
+function accessHint(location: string): string {
+  if (isLocalRepository(location)) return '';
+  if (looksLikeSsh(location)) return ', and that the key in SSH_KEY has access to it';
+  return ', and for a private repository run `cirrata secrets set GITHUB_TOKEN`';
 }
 
 export function missingBranchMessage(location: string, branch: string | null): string {

@@ -1,4 +1,5 @@
 import type { Credential } from '../harnesses/catalog.ts';
+import { guardedFetch } from '../network/guarded-fetch.ts';
 import { SECOND } from '../time.ts';
 
 export interface RefListing {
@@ -10,7 +11,7 @@ export interface RefListing {
 /** Well inside the time of an API request or a brain cycle. */
 export const LISTING_TIMEOUT_MS = 8 * SECOND;
 /** Room for about 400,000 refs: a busy GitHub repository has two for each pull request. */
-const LARGEST_LISTING_BYTES = 32 * 1024 * 1024;
+export const LARGEST_LISTING_BYTES = 32 * 1024 * 1024;
 const LENGTH_DIGITS = 4;
 
 /** The host does not take the credential, or wants one. */
@@ -25,33 +26,23 @@ export function gitAuthorization(credential: Credential): string {
 export async function listRemoteRefs(
   location: string,
   credential: Credential | null,
+  privateRanges: string[],
 ): Promise<RefListing> {
   const url = `${location.replace(/\/+$/, '')}/info/refs?service=git-upload-pack`;
-  const response = await fetch(url, {
+  const response = await guardedFetch(url, {
     headers: credential ? { authorization: gitAuthorization(credential) } : {},
-    redirect: 'manual',
+    privateRanges,
+    largestAnswerBytes: LARGEST_LISTING_BYTES,
     signal: AbortSignal.timeout(LISTING_TIMEOUT_MS),
   });
   const type = response.headers.get('content-type');
   if (response.ok && type?.startsWith('application/x-git-upload-pack-advertisement')) {
-    return parseAdvertisement(await readListing(response));
+    return parseAdvertisement(Buffer.from(await response.arrayBuffer()));
   }
-  await response.body?.cancel();
   const movedTo = response.headers.get('location')?.replace(/\/info\/refs.*/, '');
   if (movedTo) throw new Error(`it has moved to ${movedTo}`);
   if (response.status === 401) throw new CredentialRefused('the server said 401');
   throw new Error(response.ok ? 'it is not a git server' : `the server said ${response.status}`);
-}
-
-async function readListing(response: Response): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of response.body ?? []) {
-    size += chunk.length;
-    if (size > LARGEST_LISTING_BYTES) throw new Error('its list of refs is over 32 MB');
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }
 
 /** Each packet starts with its length in bytes, as four hex digits. `0000` ends a section. */
@@ -66,7 +57,7 @@ function* packetsOf(bytes: Buffer): Generator<string> {
 }
 
 /** Each packet is a commit and a ref. The first adds the capabilities, after a NUL. */
-function parseAdvertisement(bytes: Buffer): RefListing {
+export function parseAdvertisement(bytes: Buffer): RefListing {
   const listing: RefListing = { branches: new Map(), defaultBranch: null };
   for (const packet of packetsOf(bytes)) {
     if (packet.startsWith('ERR ')) throw new Error(`the server said "${packet.slice(4, 200)}"`);

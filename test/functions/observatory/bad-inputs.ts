@@ -55,7 +55,7 @@ const REPO_URLS = [
   'ext::sh -c x',
   'fd::3',
   'ssh://-oProxyCommand=x/a',
-  'git@git.invalid:a/b.git',
+  'git@git.invalid:a/$(b).git',
   'git://git.invalid/a',
   'http://git.invalid/a',
   'file:///srv/a.git',
@@ -236,7 +236,6 @@ export const UNSUPPORTED = [
   ...values('PATCH /orgs/org_own', 'deleted', true),
   ...values('PATCH /orgs/org_own', 'billing_config', { plan: 'large' }),
   ...values('PATCH /projects/{project_id}', 'deleted', true),
-  ...values(PROJECTS, 'repo_url', 'git@git.invalid:a/b.git'),
   ...values(JOBS, 'phase', 'active', 'done'),
   ...values(JOBS, 'harness', 'gemini'),
   ...values(JOBS, 'review_required', 'agent'),
@@ -253,5 +252,5 @@ export const UNSUPPORTED = [
   ...values(JOB, 'description', null),
   ...values(JOB, 'execution_mode', 'ephemeral'),
   ...bodies(JOB, 'env_name', `{"env_name": ${DEEP}}`),
-  ...values(SECRETS, 'type', 'file', 'ssh_key', 'github_token'),
+  ...values(SECRETS, 'type', 'file', 'github_token'),
 ];

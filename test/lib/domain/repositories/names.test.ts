@@ -34,21 +34,31 @@ describe('a branch name', () => {
 });
 
 describe("a repository's address", () => {
-  const ON_AWS = { local: false, plainHttp: false };
-  const LOCALLY = { local: true, plainHttp: true };
+  const ON_AWS = { local: false, plainHttp: false, privateRanges: [] };
+  const LOCALLY = { local: true, plainHttp: true, privateRanges: ['127.0.0.0/8', '::1/128'] };
 
-  it.each(['https://git.invalid/a/b.git', 'https://Git.invalid:8443/~a/b%20c/', 'https://[::1]/a'])(
-    'may be %s anywhere',
-    (location) => {
-      expect(repositoryProblem(location, ON_AWS)).toBeNull();
-    },
-  );
+  it.each([
+    'https://git.invalid/a/b.git',
+    'https://Git.invalid:8443/~a/b%20c/',
+    'git@git.invalid:a/b.git',
+    'ssh://git@git.invalid:2222/a',
+  ])('may be %s anywhere', (location) => {
+    expect(repositoryProblem(location, ON_AWS)).toBeNull();
+  });
 
   it.each(['/home/kim/my project', 'file:///srv/a.git', 'http://127.0.0.1:3000/a'])(
     'may be %s on one machine only',
     (location) => {
       expect(repositoryProblem(location, LOCALLY)).toBeNull();
       expect(repositoryProblem(location, ON_AWS)).toContain('https://');
+    },
+  );
+
+  it.each(['https://[::1]/a', 'https://0x7f.1/a', 'git@localhost:a', 'ssh://git@2130706433/a'])(
+    'may be %s only where private addresses are allowed',
+    (location) => {
+      expect(repositoryProblem(location, LOCALLY)).toBeNull();
+      expect(repositoryProblem(location, ON_AWS)).toContain('allowedPrivateRanges');
     },
   );
 

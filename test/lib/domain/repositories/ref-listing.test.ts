@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { listRemoteRefs } from '../../../../lib/domain/repositories/ref-listing.ts';
 import { listLocalRefs } from '../../../../lib/local/local-refs.ts';
 import { createRepository } from '../../../support/repository.ts';
 
 const GIT_TYPE = { 'content-type': 'application/x-git-upload-pack-advertisement' };
+const LOOPBACK = ['127.0.0.0/8'];
 const SERVICE = '001e# service=git-upload-pack\n0000';
 
 async function serve(status, headers, body = '') {
@@ -23,7 +25,8 @@ async function serve(status, headers, body = '') {
 const advertisementOf = ({ git }) =>
   SERVICE + git('upload-pack', '--stateless-rpc', '--advertise-refs', '.');
 
-const listServed = async (body) => listRemoteRefs((await serve(200, GIT_TYPE, body)).url, null);
+const listServed = async (body) =>
+  listRemoteRefs((await serve(200, GIT_TYPE, body)).url, null, LOOPBACK);
 
 describe.each([
   ['over smart HTTP', (repository) => listServed(advertisementOf(repository))],
@@ -68,13 +71,27 @@ describe.each([
 describe('a git server', () => {
   it('is asked once, with the token if there is one', async () => {
     const { url, requests } = await serve(200, GIT_TYPE, advertisementOf(createRepository()));
-    await listRemoteRefs(`${url}/`, { key: 'token', baseUrl: url });
-    await listRemoteRefs(url, null);
+    await listRemoteRefs(`${url}/`, { key: 'token', baseUrl: url }, LOOPBACK);
+    await listRemoteRefs(url, null, LOOPBACK);
     const path = '/a.git/info/refs?service=git-upload-pack';
     expect(requests.map((request) => [request.url, request.headers.authorization])).toEqual([
       [path, `Basic ${btoa('x-access-token:token')}`],
       [path, undefined],
     ]);
+  });
+
+  it('is not asked at an address that the rules refuse', async () => {
+    const { url, requests } = await serve(200, GIT_TYPE);
+    await expect(listRemoteRefs(url, null, [])).rejects.toThrow('is a private address');
+    expect(requests).toEqual([]);
+  });
+
+  it('may compress its listing, but not get past the limit that way', async () => {
+    const headers = { ...GIT_TYPE, 'content-encoding': 'gzip' };
+    const list = async (body) =>
+      listRemoteRefs((await serve(200, headers, gzipSync(body))).url, null, LOOPBACK);
+    expect((await list(advertisementOf(createRepository()))).defaultBranch).toBe('main');
+    await expect(list(Buffer.alloc(33 * 1024 * 1024))).rejects.toThrow('over 32 MB');
   });
 
   it('may leave the line break off its packets', async () => {
@@ -88,7 +105,7 @@ describe('a git server', () => {
     const { url } = await serve(301, {
       location: `${target.url}/info/refs?service=git-upload-pack`,
     });
-    const listing = listRemoteRefs(url, { key: 'token', baseUrl: url });
+    const listing = listRemoteRefs(url, { key: 'token', baseUrl: url }, LOOPBACK);
     await expect(listing).rejects.toThrow(new Error(`it has moved to ${target.url}`));
     expect(target.requests).toEqual([]);
   });
@@ -103,7 +120,7 @@ describe('a git server', () => {
     'that gives no listing is not taken to have no branches (%#)',
     async (status, headers, body, cause) => {
       const { url } = await serve(status, headers, body);
-      await expect(listRemoteRefs(url, null)).rejects.toThrow(cause);
+      await expect(listRemoteRefs(url, null, LOOPBACK)).rejects.toThrow(cause);
     },
   );
 });
