@@ -13,6 +13,7 @@ import type { MeteredCall, ModelGate } from './gate.ts';
 import { requestHeaders } from './headers.ts';
 import { ModelEndpoint } from './model-endpoint.ts';
 import type { Protocol } from './protocols.ts';
+import type { Upstream } from './upstream.ts';
 
 /** A request is kept, to be sent again after a rate limit. This is twice what Anthropic takes. */
 export const LARGEST_REQUEST_BYTES = 64 * 1024 * 1024;
@@ -43,12 +44,12 @@ export class Broker {
   /** `onFailure` hears of what no retry will mend. Throws a BrokerError for a bad credential. */
   constructor(
     protocol: Protocol,
-    credential: Credential,
+    upstream: Upstream,
     gate: ModelGate,
     onFailure: (error: BrokerError) => void,
   ) {
     this.#protocol = protocol;
-    this.#endpoint = new ModelEndpoint(protocol, credential, onFailure);
+    this.#endpoint = new ModelEndpoint(protocol, upstream, onFailure);
     this.#gate = gate;
     this.#onFailure = onFailure;
   }

@@ -1,4 +1,5 @@
 import type { Credential, Provider } from '../../../lib/domain/harnesses/catalog.ts';
+import { connectionFailure } from '../../../lib/domain/network/connecting.ts';
 
 /** The model can't be called until someone acts. The message says how, and holds no secret. */
 export class BrokerError extends Error {
@@ -71,13 +72,18 @@ export function redirected({ baseUrlSecret }: Provider, baseUrl: URL, status: nu
   );
 }
 
+export function addressRefused({ baseUrlSecret }: Provider, refusal: Error): BrokerError {
+  return new BrokerError(
+    `The model endpoint can't be used. ${refusal.message} Check the secret ${baseUrlSecret}.`,
+  );
+}
+
 export function unreachable(
   { baseUrlSecret }: Provider,
   baseUrl: URL,
   error: unknown,
 ): BrokerError {
-  // A host with several addresses fails with one error for each, under a blank message.
-  const cause: unknown = error instanceof AggregateError ? error.errors[0] : error;
+  const cause = connectionFailure(error);
   const reason = cause instanceof Error ? cause.message.trim() : String(cause);
   return new BrokerError(
     `Could not reach the model endpoint ${baseUrl.origin}: ${reason}. ` +

@@ -1,11 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import type { Credential } from '../../../lib/domain/harnesses/catalog.ts';
+import { AddressRefused } from '../../../lib/domain/network/resolve-host.ts';
 import { parseJsonLine } from '../harnesses/json-line.ts';
 import type { AdmittedCall } from './admitted-call.ts';
 import { readUpTo } from './bodies.ts';
 import { type Caller, refuse } from './caller.ts';
 import {
+  addressRefused,
   type BrokerError,
   noCredit,
   redirected,
@@ -19,7 +20,7 @@ import { type Protocol, upstreamUrl } from './protocols.ts';
 import { isRateLimit, retryAfterSeconds } from './rate-limits.ts';
 import { readEvents, readWhole } from './read-along.ts';
 import type { Refusal } from './reading.ts';
-import { post } from './upstream.ts';
+import { post, type Upstream } from './upstream.ts';
 
 /** An endpoint that has never answered is most likely mistyped. */
 const MAX_MISSES_AT_FIRST = 3;
@@ -44,17 +45,19 @@ export class ModelEndpoint {
   readonly #protocol: Protocol;
   readonly #key: string;
   readonly #baseUrl: URL;
+  readonly #privateRanges: string[];
   readonly #mask: KeyMask;
   readonly #onFailure: (error: BrokerError) => void;
   #missesLeft = MAX_MISSES_AT_FIRST;
   #hasKeyWorked = false;
   #pauseSeconds: number | null = null;
 
-  constructor(protocol: Protocol, credential: Credential, onFailure: (error: BrokerError) => void) {
-    const { key, baseUrl } = usableCredential(protocol.provider, credential);
+  constructor(protocol: Protocol, upstream: Upstream, onFailure: (error: BrokerError) => void) {
+    const { key, baseUrl } = usableCredential(protocol.provider, upstream);
     this.#protocol = protocol;
     this.#key = key;
     this.#baseUrl = baseUrl;
+    this.#privateRanges = upstream.privateRanges;
     this.#mask = new KeyMask(key);
     this.#onFailure = onFailure;
   }
@@ -96,14 +99,18 @@ export class ModelEndpoint {
     };
     try {
       const url = upstreamUrl(this.#baseUrl, caller.endpoint);
-      const answer = await post(url, headers, caller.body, caller.gone);
+      const options = { signal: caller.gone, privateRanges: this.#privateRanges };
+      const answer = await post(url, headers, caller.body, options);
       this.#missesLeft = MAX_MISSES_LATER;
       return answer;
     } catch (error) {
       if (caller.gone.aborted) return null;
       call?.settleAsFree();
-      const failure = unreachable(provider, this.#baseUrl, error);
-      if (--this.#missesLeft <= 0) this.#onFailure(failure);
+      const isRefused = error instanceof AddressRefused;
+      const failure = isRefused
+        ? addressRefused(provider, error)
+        : unreachable(provider, this.#baseUrl, error);
+      if (isRefused || --this.#missesLeft <= 0) this.#onFailure(failure);
       refuse(caller.response, 502, failure.message);
       return null;
     }

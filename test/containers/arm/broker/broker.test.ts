@@ -110,6 +110,14 @@ describe('the broker', () => {
     expect(failures).toEqual([expect.stringContaining('Could not reach the model endpoint')]);
   });
 
+  it('gives up at once on an endpoint at an address that the rules refuse', async () => {
+    const endpoint = await startEndpoint((response) => response.end());
+    const { call, failures } = await startBroker(endpoint.url, { privateRanges: [] });
+    await call();
+    expect(failures).toEqual([expect.stringMatching(/private address.*ANTHROPIC_BASE_URL/)]);
+    expect(endpoint.requests).toEqual([]);
+  });
+
   it('bears a longer outage from an endpoint that has answered', async () => {
     const endpoint = await startEndpoint((response) =>
       endpoint.requests.length > 1 ? response.destroy() : response.end(),

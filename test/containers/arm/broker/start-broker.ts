@@ -10,7 +10,12 @@ export const KEY = 'real/key+0123456789abcdef';
 /** `pauses` has what each admission was told of a rate limit. */
 export async function startBroker(
   baseUrl,
-  { protocol = ANTHROPIC_PROTOCOL, key = KEY, admit = async () => [] } = {},
+  {
+    protocol = ANTHROPIC_PROTOCOL,
+    key = KEY,
+    admit = async () => [],
+    privateRanges = ['127.0.0.0/8', '::1/128'],
+  } = {},
 ) {
   const failures = [];
   const pauses = [];
@@ -19,7 +24,7 @@ export async function startBroker(
     pauses.push(pause);
     return admit(pause, callerGone);
   };
-  const broker = new Broker(protocol, { key, baseUrl }, gate, ({ message }) =>
+  const broker = new Broker(protocol, { key, baseUrl, privateRanges }, gate, ({ message }) =>
     failures.push(message),
   );
   const standIn = await broker.start();
