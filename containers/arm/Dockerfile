@@ -4,7 +4,7 @@ ARG BASE_IMAGE=public.ecr.aws/docker/library/node:24-bookworm-slim
 FROM ${BASE_IMAGE}
 
 RUN apt-get update \
-  && apt-get install --yes --no-install-recommends bash ca-certificates curl git \
+  && apt-get install --yes --no-install-recommends bash ca-certificates curl git openssh-client \
   && rm -rf /var/lib/apt/lists/*
 
 # Some programs fail under a user id that has no account. The range is that of user-ids.ts.

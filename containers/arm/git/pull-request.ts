@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { addressOf, fullName, type GitHubAddress } from '../../../lib/domain/github/address.ts';
 import { ask, type Caller, GitHubUnavailable } from '../../../lib/domain/github/api.ts';
+import { AddressRefused } from '../../../lib/domain/network/resolve-host.ts';
 import { SECOND } from '../../../lib/domain/time.ts';
 import type { Source } from '../../../lib/domain/work/protocol.ts';
 import { bodyWith, type LandedCommit } from './pull-request-body.ts';
@@ -33,7 +34,8 @@ export async function keepPullRequest(source: Source, landing: Landing): Promise
   if (!address) return null;
 
   const signal = AbortSignal.any([landing.signal, AbortSignal.timeout(TIMEOUT_MS)]);
-  const caller = { apiUrl: address.apiUrl, bearer: credential.key, signal };
+  const privateRanges = source.private_ranges;
+  const caller = { apiUrl: address.apiUrl, bearer: credential.key, privateRanges, signal };
   try {
     if (!(await isGitHub(caller))) return null;
     return await openOrUpdate(new PullRequests(caller, address, landing), landing.commits);
@@ -68,6 +70,7 @@ async function openOrUpdate(
 function problemOf(error: unknown, address: GitHubAddress): string {
   const start = `The pull request on ${fullName(address)} is not up to date`;
   if (error instanceof PullRequestsRefused) return `${start}: ${error.message}.`;
+  if (error instanceof AddressRefused) return `${start}. ${error.message}`;
   if (!(error instanceof GitHubUnavailable)) throw error;
   return `${start}: ${error.message}; wait for the next landing, which tries again.`;
 }

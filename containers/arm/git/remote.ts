@@ -1,12 +1,16 @@
 import { CannotRun } from '../../../lib/domain/errors.ts';
 import type { Credential } from '../../../lib/domain/harnesses/catalog.ts';
 import type { Push } from '../../../lib/domain/jobs/git-policy.ts';
-import { unreachableMessage } from '../../../lib/domain/repositories/names.ts';
-import { gitAuthorization, parseLsRemote } from '../../../lib/domain/repositories/ref-listing.ts';
+import { isLocalRepository, unreachableMessage } from '../../../lib/domain/repositories/names.ts';
+import { parseLsRemote } from '../../../lib/domain/repositories/ref-listing.ts';
+import { parseSshAddress } from '../../../lib/domain/repositories/ssh/address.ts';
 import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 import type { Source } from '../../../lib/domain/work/protocol.ts';
 import { pause } from '../supervisor/retry.ts';
+import { NoAnswer, type RemoteCommand } from './connection.ts';
 import { localServiceOption } from './local-repository.ts';
+import { gitOverHttp } from './over-http.ts';
+import { gitOverSsh } from './over-ssh.ts';
 import { GitError, git, lineOf } from './run-git.ts';
 
 /** A GitHub App's token lasts an hour. */
@@ -16,19 +20,6 @@ export type RenewCredential = () => Promise<Credential | null>;
 
 /** A host's hiccup should not stop the work, and a wrong address should still fail it at once. */
 const RETRY_PAUSES_MS = [SECOND / 2, 2 * SECOND];
-
-/** How git and curl say that the host is down or out of reach, rather than that it refuses. */
-const NO_ANSWER = new RegExp(
-  [
-    '(returned error:|RPC failed; HTTP) (5\\d\\d|429)',
-    'RPC failed; curl (?!22)',
-    'Could not resolve (host|proxy)',
-    'Failed to connect',
-    'Connection (reset|refused|timed out)',
-    'Operation (timed out|too slow)',
-    'Empty reply from server',
-  ].join('|'),
-);
 
 /** The host gave no answer. Waiting may mend that, and a push may have been made all the same. */
 export class RemoteDown extends CannotRun {
@@ -40,10 +31,12 @@ export class RemoteDown extends CannotRun {
   }
 }
 
-/** A mirror's way to the project's repository. The credential is never written to disk. */
+/** A mirror's way to the project's repository. */
 export class Remote {
   readonly #folder: string;
   readonly #url: string;
+  readonly #ssh: Source['ssh'];
+  readonly #privateRanges: string[];
   readonly #renew: RenewCredential;
   #credential: Credential | null;
   #renewedAt = Date.now();
@@ -51,6 +44,8 @@ export class Remote {
   constructor(folder: string, source: Source, renew: RenewCredential) {
     this.#folder = folder;
     this.#url = source.repo_url;
+    this.#ssh = source.ssh;
+    this.#privateRanges = source.private_ranges;
     this.#credential = source.credential;
     this.#renew = renew;
   }
@@ -99,39 +94,33 @@ export class Remote {
     }
   }
 
-  /** Throws `GitError` for a refusal, and `RemoteDown` once it has tried in vain a few times. */
+  /** Throws `GitError` or `CannotRun` for a refusal, and `RemoteDown` after a few tries in vain. */
   async #ask(
     command: string[],
     refs: string[],
     signal = new AbortController().signal,
   ): Promise<string> {
-    const options = { environment: environmentFor(await this.credential()), signal };
-    for (const pauses = [...RETRY_PAUSES_MS]; ; ) {
+    const args = [...command, '--', this.#url, ...refs];
+    const run = { folder: this.#folder, args, privateRanges: this.#privateRanges, signal };
+    for (let misses = 0; ; misses++) {
       try {
-        return await lineOf(git(this.#folder, [...command, '--', this.#url, ...refs], options));
+        return await lineOf(this.#run({ ...run, misses }));
       } catch (error) {
-        if (!(error instanceof GitError && NO_ANSWER.test(error.message))) throw error;
-        const wait = pauses.shift();
+        if (!(error instanceof NoAnswer)) throw error;
+        const wait = RETRY_PAUSES_MS[misses];
         if (wait === undefined) throw new RemoteDown(this.#url, error.message);
         await pause(wait, signal);
       }
     }
   }
-}
 
-function environmentFor(credential: Credential | null): Record<string, string> {
-  const settings = Object.entries({
-    // A redirect would carry the credential to a host that it was not stored for.
-    'http.followRedirects': 'false',
-    'http.lowSpeedLimit': '1',
-    'http.lowSpeedTime': '120',
-    'http.extraHeader': credential ? `Authorization: ${gitAuthorization(credential)}` : '',
-  });
-  return Object.fromEntries([
-    ['GIT_CONFIG_COUNT', String(settings.length)],
-    ...settings.flatMap(([key, value], index) => [
-      [`GIT_CONFIG_KEY_${index}`, key],
-      [`GIT_CONFIG_VALUE_${index}`, value],
-    ]),
-  ]);
+  async #run(command: RemoteCommand): Promise<Buffer> {
+    if (isLocalRepository(this.#url)) {
+      const { folder, args, signal } = command;
+      return await git(folder, args, { environment: { GIT_ALLOW_PROTOCOL: 'file' }, signal });
+    }
+    const address = parseSshAddress(this.#url);
+    if (address && this.#ssh) return await gitOverSsh(command, address, this.#ssh);
+    return await gitOverHttp(command, new URL(this.#url), await this.credential());
+  }
 }

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { buffer } from 'node:stream/consumers';
 
 /** Serves a repository over smart HTTP on loopback, with git's own backend, to `token` alone. */
@@ -8,11 +9,14 @@ export function serveRepository(repository, token) {
   return serveGit(repository, { accepts: (password) => password === token });
 }
 
-/** The same for any rule about passwords. `api`, if given, answers what is under `/api/`. */
-export async function serveGit(repository, { accepts, api }) {
+/**
+ * The same for any rule about passwords. `api`, if given, answers what is under `/api/`.
+ * `tls` is from `makeCertificate`.
+ */
+export async function serveGit(repository, { accepts, api, tls }) {
   const passwords = [];
   const faults = { isDown: false, loseNextPush: false };
-  const server = createServer(async (request, response) => {
+  async function answer(request, response) {
     if (api && request.url.startsWith('/api/')) return api(request, response);
     const basic = request.headers.authorization?.replace('Basic ', '') ?? '';
     const password = Buffer.from(basic, 'base64').toString().split(':')[1];
@@ -29,9 +33,10 @@ export async function serveGit(repository, { accepts, api }) {
     const lines = output.subarray(0, headEnd).toString().split('\r\n');
     const { Status = '200', ...headers } = Object.fromEntries(lines.map((one) => one.split(': ')));
     response.writeHead(Number.parseInt(Status, 10), headers).end(output.subarray(headEnd + 4));
-  });
+  }
+  const server = tls ? createTlsServer(tls, answer) : createServer(answer);
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const origin = `http://127.0.0.1:${server.address().port}`;
+  const origin = `${tls ? 'https' : 'http'}://127.0.0.1:${server.address().port}`;
   return {
     origin,
     url: `${origin}/team/sample.git`,

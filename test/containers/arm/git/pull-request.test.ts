@@ -22,7 +22,12 @@ async function landed(branch = 'cirrata/main') {
   onTestFinished(github.stop);
   const keep = (commits = [FIRST], { source, ...landing } = {}) =>
     keepPullRequest(
-      { repo_url: github.url, credential: { key: TOKEN, baseUrl: github.origin }, ...source },
+      {
+        repo_url: github.url,
+        credential: { key: TOKEN, baseUrl: github.origin },
+        private_ranges: ['127.0.0.0/8'],
+        ...source,
+      },
       { branch, into: 'main', commits, signal: new AbortController().signal, ...landing },
     );
   const writes = () => github.requests.filter(({ method }) => method !== 'GET');
@@ -30,6 +35,13 @@ async function landed(branch = 'cirrata/main') {
 }
 
 describe('the pull request', () => {
+  it('is not asked for at an address that the rules refuse', async () => {
+    const { github, keep } = await landed();
+    const { problem } = await keep([FIRST], { source: { private_ranges: [] } });
+    expect(problem).toContain('127.0.0.1 is a private address');
+    expect(github.requests).toEqual([]);
+  });
+
   it.each(['cirrata/main', 'größe/a+b&c#1'])(
     'from %s is opened once, then updated',
     async (branch) => {
