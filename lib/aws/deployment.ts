@@ -42,6 +42,11 @@ export const ArmEnvironment = z.object({
   CIRRATA_WORK_DIR: z.string(),
   /** Holds the pinned harness CLIs. */
   CIRRATA_TOOLS_DIR: z.string(),
+  /** Where the network lets only some hosts be reached: those, as `host:port` with commas. */
+  CIRRATA_EGRESS_HOSTS: z
+    .string()
+    .transform((list) => list.split(','))
+    .optional(),
   /** The only one that `RunTask` sets. It is good for one registration. */
   CIRRATA_LAUNCH_CODE: z.string(),
 });

@@ -32,10 +32,14 @@ const WORK_FOLDER = '/var/lib/cirrata/work';
 /** The longest name that ECS takes for a family of task definitions. */
 const MAX_FAMILY_LENGTH = 255;
 
+type Variables = { [Name in keyof Omit<ArmEnvironment, 'CIRRATA_LAUNCH_CODE'>]: string };
+
 interface ArmsProps {
   apiUrl: string;
   offersQueueUrl: string;
   idleSeconds: number;
+  /** All that the network lets an arm reach, if it is limited. */
+  egressHosts: string[] | undefined;
   logRetention: RetentionDays;
 }
 
@@ -83,12 +87,13 @@ export class Arms extends Construct {
   }
 
   private addContainer(props: ArmsProps): void {
-    const environment: Record<Exclude<keyof ArmEnvironment, 'CIRRATA_LAUNCH_CODE'>, string> = {
+    const environment: Variables = {
       CIRRATA_API_URL: props.apiUrl,
       CIRRATA_OFFERS_URL: props.offersQueueUrl,
       CIRRATA_IDLE_SECONDS: String(props.idleSeconds),
       CIRRATA_WORK_DIR: WORK_FOLDER,
       CIRRATA_TOOLS_DIR: TOOLS_FOLDER,
+      ...(props.egressHosts && { CIRRATA_EGRESS_HOSTS: props.egressHosts.join(',') }),
     };
     this.task.addContainer(ARM_TASK.containerName, {
       image: armImage(this, ARCHITECTURE.image),
@@ -107,7 +112,7 @@ export class Arms extends Construct {
     });
     Validations.of(this.task).acknowledge({
       id: 'AwsSolutions-ECS2',
-      reason: 'The variables are two addresses, two folders and a time-out. None is secret.',
+      reason: 'The variables are addresses, folders and a time-out. None is secret.',
     });
   }
 }

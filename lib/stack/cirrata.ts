@@ -2,9 +2,10 @@ import { Construct } from 'constructs';
 import type { Deployment } from '../aws/deployment.ts';
 import { Api } from './api.ts';
 import { ARM_SIZE, Arms } from './arms.ts';
+import { DnsFirewall } from './dns-firewall.ts';
 import { Functions } from './functions.ts';
 import { Messaging } from './messaging.ts';
-import { Network } from './network.ts';
+import { Network, withOpenPorts } from './network.ts';
 import { allow } from './policies.ts';
 import { rightsByRole } from './rights.ts';
 import { Secrets } from './secrets.ts';
@@ -22,18 +23,28 @@ export class Cirrata extends Construct {
     super(scope, id);
     const settings = resolveSettings(this, props);
     const logRetention = settings.logRetentionDays;
+    const { egressAllowList } = settings;
 
     const storage = new Storage(this, 'Storage');
     const secrets = new Secrets(this, 'Secrets', storage.table.tableName);
     const messaging = new Messaging(this, 'Messaging');
-    const network = new Network(this, 'Network');
+    const network = new Network(this, 'Network', { isLimited: egressAllowList !== undefined });
     const api = new Api(this, 'Api', logRetention);
     const arms = new Arms(this, 'Arms', {
       apiUrl: api.url,
       offersQueueUrl: messaging.queues.offers.queueUrl,
       idleSeconds: settings.armIdleSeconds,
+      egressHosts: egressAllowList && withOpenPorts(egressAllowList),
       logRetention,
     });
+    if (egressAllowList) {
+      new DnsFirewall(this, 'DnsFirewall', {
+        vpcId: network.vpcId,
+        allowed: egressAllowList,
+        apiUrl: api.url,
+        bucket: storage.bucket,
+      });
+    }
 
     const deployment: Deployment = {
       tableName: storage.table.tableName,
@@ -52,8 +63,8 @@ export class Cirrata extends Construct {
       armSize: ARM_SIZE,
       maxArms: settings.maxArms,
       idlePollSeconds: settings.idlePollSeconds,
-      allowedPrivateRanges: [],
-      auditRetentionDays: 365,
+      allowedPrivateRanges: settings.allowedPrivateRanges,
+      auditRetentionDays: settings.auditRetentionDays,
     };
 
     const rights = rightsByRole({ storage, secrets, messaging, arms });

@@ -1,6 +1,9 @@
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
 import { z } from 'zod';
+import { DEFAULT_RETENTION_DAYS } from '../domain/activity/schema.ts';
+import { isRange } from '../domain/network/addresses.ts';
+import { HostPattern, isDomainPattern } from '../domain/network/hosts.ts';
 
 /** Each is taken from the props, else from the context key `cirrata:<name>`, else its default. */
 export interface Settings {
@@ -24,6 +27,22 @@ export interface Settings {
    * @default 30
    */
   logRetentionDays: number;
+  /**
+   * How long an entry of the audit log is kept.
+   * @default 365
+   */
+  auditRetentionDays: number;
+  /**
+   * The private addresses that a URL given by a user or an agent may lead to, as CIDR ranges.
+   * @default - none
+   */
+  allowedPrivateRanges: string[];
+  /**
+   * The only names that arms can look up, for all projects: `example.com` or `*.example.com`. It
+   * must hold the hosts of the models, the repositories and the package registries.
+   * @default - the VPC limits nothing
+   */
+  egressAllowList: string[] | undefined;
 }
 
 const DEFAULTS: Settings = {
@@ -35,6 +54,9 @@ const DEFAULTS: Settings = {
   idlePollSeconds: 300,
   // Long enough to look into last month's bill.
   logRetentionDays: RetentionDays.ONE_MONTH,
+  auditRetentionDays: DEFAULT_RETENTION_DAYS,
+  allowedPrivateRanges: [],
+  egressAllowList: undefined,
 };
 
 const CONTEXT_PREFIX = 'cirrata:';
@@ -63,6 +85,30 @@ const RETENTION: Rule<number> = {
   expected: `one of ${RETENTION_PERIODS.join(', ')}`,
 };
 
+/** On the command line a list is text with commas. */
+const List = z.union([
+  z.array(z.string()),
+  z.string().transform((text) => text.split(/[\s,]+/).filter((entry) => entry !== '')),
+]);
+
+/** They go into each function's environment, which holds 4 KB in all. */
+const MAX_RANGES = 20;
+
+const RANGES: Rule<string[]> = {
+  schema: List.pipe(z.array(z.string().refine(isRange)).max(MAX_RANGES)),
+  expected: `a list of at most ${MAX_RANGES} CIDR ranges, such as 10.0.0.0/16`,
+};
+
+/** They go into the arms' task definition, which holds 64 KB in all. */
+const MAX_DOMAINS = 100;
+
+const DOMAINS: Rule<string[]> = {
+  schema: List.pipe(z.array(HostPattern.refine(isDomainPattern)).min(1).max(MAX_DOMAINS)),
+  expected:
+    `a list of 1 to ${MAX_DOMAINS} names, such as example.com or *.example.com, ` +
+    'with no URL, port or IP address',
+};
+
 const STACK_NAME: Rule<string> = {
   schema: z.string().regex(/^[A-Za-z][A-Za-z0-9-]{0,127}$/),
   expected: 'a letter followed by at most 127 letters, digits and hyphens',
@@ -70,7 +116,10 @@ const STACK_NAME: Rule<string> = {
 
 export function resolveSettings(scope: Construct, props: Partial<Settings>): Settings {
   refuseUnknownContext(scope);
-  const resolve = (name: keyof Settings, rule: Rule<number>): number => {
+  const resolve = <Name extends keyof Settings>(
+    name: Name,
+    rule: Rule<Settings[Name]>,
+  ): Settings[Name] => {
     if (props[name] !== undefined) return check(`The prop ${name}`, props[name], rule);
     return fromContext(scope, CONTEXT_PREFIX + name, rule) ?? DEFAULTS[name];
   };
@@ -79,6 +128,9 @@ export function resolveSettings(scope: Construct, props: Partial<Settings>): Set
     armIdleSeconds: resolve('armIdleSeconds', COUNT),
     idlePollSeconds: resolve('idlePollSeconds', COUNT),
     logRetentionDays: resolve('logRetentionDays', RETENTION),
+    auditRetentionDays: resolve('auditRetentionDays', COUNT),
+    allowedPrivateRanges: resolve('allowedPrivateRanges', RANGES),
+    egressAllowList: resolve('egressAllowList', DOMAINS),
   };
 }
 

@@ -2,7 +2,7 @@ import { RemovalPolicy, Validations } from 'aws-cdk-lib';
 import { type Attribute, AttributeType, BillingMode, Table } from 'aws-cdk-lib/aws-dynamodb';
 import { BlockPublicAccess, Bucket, BucketEncryption } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import { type KeyNames, TABLE } from '../aws/topology.ts';
+import { EXPIRY_FIELD, type KeyNames, TABLE } from '../aws/topology.ts';
 
 /** The table and the bucket. Both outlive the stack. */
 export class Storage extends Construct {
@@ -15,6 +15,7 @@ export class Storage extends Construct {
     this.table = new Table(this, 'Table', {
       ...keySchema(TABLE),
       billingMode: BillingMode.PAY_PER_REQUEST,
+      timeToLiveAttribute: EXPIRY_FIELD,
       pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
       removalPolicy: RemovalPolicy.RETAIN,
     });

@@ -10,6 +10,9 @@ it('has a default for every setting', () => {
     armIdleSeconds: 300,
     idlePollSeconds: 300,
     logRetentionDays: 30,
+    auditRetentionDays: 365,
+    allowedPrivateRanges: [],
+    egressAllowList: undefined,
   });
   expect(stackNameOf(scopeWith({}))).toBe('Cirrata');
 });
@@ -52,3 +55,29 @@ it('refuses a name that CloudFormation would not take for a stack', () => {
     'cirrata:stackName is "my_fleet". It must be a letter followed by',
   );
 });
+
+it('reads a list as an array from cdk.json or with commas from the command line', () => {
+  const scope = scopeWith({
+    'cirrata:allowedPrivateRanges': ['10.0.0.0/8', 'fd12::/16'],
+    'cirrata:egressAllowList': 'Git.Example.com., *.example.org',
+  });
+  expect(resolveSettings(scope, {})).toMatchObject({
+    allowedPrivateRanges: ['10.0.0.0/8', 'fd12::/16'],
+    egressAllowList: ['git.example.com', '*.example.org'],
+  });
+});
+
+it.each(['10.0.0.1', '10/8', '10.0.0.0/33', true])('refuses %j as a private range', (value) => {
+  expect(() => resolveSettings(scopeWith({ 'cirrata:allowedPrivateRanges': value }), {})).toThrow(
+    'CIDR ranges, such as',
+  );
+});
+
+it.each(['', '*', '192.0.2.1', 'example.com:443', 'https://example.com', 'a_b.example.com'])(
+  'refuses %j in a list that DNS rules enforce',
+  (value) => {
+    expect(() => resolveSettings(scopeWith({ 'cirrata:egressAllowList': value }), {})).toThrow(
+      'with no URL, port or IP address',
+    );
+  },
+);

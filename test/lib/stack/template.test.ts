@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ArmEnvironment } from '../../../lib/aws/deployment.ts';
-import { ARM_TASK, FUNCTIONS, QUEUES } from '../../../lib/aws/topology.ts';
+import { ARM_TASK, EXPIRY_FIELD, FUNCTIONS, QUEUES } from '../../../lib/aws/topology.ts';
 import { deploymentOf, environmentOf, resolveValue } from '../../support/stack/deployed-values.ts';
 import {
   bundleOf,
@@ -31,6 +31,13 @@ describe('the stack', () => {
     expect(output('AdminKeySecret')).toBe(deployment.adminKeySecretId);
     expect(output('AdminKeyCommand')).toMatch(/^aws secretsmanager get-secret-value --region \S+ /);
     expect(output('AdminKeyCommand')).toContain(`--secret-id ${deployment.adminKeySecretId} `);
+  });
+
+  it('has the table delete rows that have expired', () => {
+    expect(propertiesAt('Storage/Table').TimeToLiveSpecification).toEqual({
+      AttributeName: EXPIRY_FIELD,
+      Enabled: true,
+    });
   });
 
   it.each([
@@ -195,6 +202,12 @@ describe('an arm', () => {
     expect(ofType('AWS::EC2::SecurityGroupIngress')).toEqual([]);
     expect(propertiesAt('Network/Arms').SecurityGroupIngress).toBeUndefined();
     expect(deployment.armTask.securityGroupIds).toHaveLength(1);
+  });
+
+  it('may connect anywhere unless the stack has a list of hosts', () => {
+    expect(propertiesAt('Network/Arms').SecurityGroupEgress).toMatchObject([{ IpProtocol: '-1' }]);
+    expect(ofType('AWS::Route53Resolver::FirewallRuleGroupAssociation')).toEqual([]);
+    expect(environment).not.toHaveProperty('CIRRATA_EGRESS_HOSTS');
   });
 
   it('reaches the internet from each of its subnets', () => {
