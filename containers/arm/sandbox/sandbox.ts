@@ -2,9 +2,11 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { chmod, chown, lstat, mkdir, mkdtemp, readdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { orNullOn } from '../../../lib/tools/error-code.ts';
+import { baseEnvironment } from './base-environment.ts';
 import { endAll, freezeAll, type SandboxProcesses, thawAll } from './end-processes.ts';
 import { type Files, giveTree, removeTree, writeFiles } from './file-tree.ts';
 import { establishIdentity, type Identity } from './identity.ts';
+import { removeLeftovers } from './leftovers.ts';
 import { MarkedProcesses } from './marked-processes.ts';
 import { releaseUserId } from './user-ids.ts';
 import { UserProcesses } from './user-processes.ts';
@@ -17,8 +19,6 @@ const OWNER_AND_AGENT = 0o750;
 const SHARED_WITH_AGENT = 0o1770;
 const READABLE_BY_AGENT = 0o640;
 
-/** All that an agent gets of the supervisor's environment. */
-const INHERITED_VARIABLES = ['PATH', 'LANG', 'LC_ALL', 'TZ'];
 const MARKER_VARIABLE = 'CIRRATA_SANDBOX';
 
 /** The folders, user id and processes of one attempt. */
@@ -31,6 +31,7 @@ export class Sandbox {
   readonly hasOwnUser: boolean;
   readonly #identity: Identity;
   readonly #processes: SandboxProcesses;
+  readonly #extraEnvironment: Record<string, string> = {};
   #signalling: Promise<void> = Promise.resolve();
   #isFrozen = false;
   #isWiped = false;
@@ -104,6 +105,11 @@ export class Sandbox {
     return folder;
   }
 
+  /** Adds to the environment of every process that is spawned from now on. */
+  extendEnvironment(variables: Record<string, string>): void {
+    Object.assign(this.#extraEnvironment, variables);
+  }
+
   /** Starts a process as the agent, in a process group of its own. */
   spawn(
     command: string,
@@ -114,9 +120,10 @@ export class Sandbox {
     if (this.#isWiped)
       throw new Error(`The sandbox ${this.folder} is wiped: nothing can run in it.`);
     const { userId, token } = this.#identity;
+    const base = { ...baseEnvironment(this.home, this.tmp), ...this.#extraEnvironment };
     const child = spawn(...this.#processes.commandLine(command, args), {
       cwd,
-      env: { ...this.#baseEnvironment(), ...environment, [MARKER_VARIABLE]: token },
+      env: { ...base, ...environment, [MARKER_VARIABLE]: token },
       detached: true,
       // Given either, Node also drops the supplementary groups.
       uid: userId ?? undefined,
@@ -145,9 +152,11 @@ export class Sandbox {
   async wipe(): Promise<void> {
     if (this.#isWiped) return;
     await this.endProcesses();
+    const { userId, token } = this.#identity;
+    // While the folder stands, an arm that takes over after a crash does this again.
+    if (userId !== null) await this.#inTurn(() => removeLeftovers(userId));
     await removeTree(this.folder);
     this.#isWiped = true;
-    const { userId, token } = this.#identity;
     if (userId !== null) await releaseUserId(userId, token);
   }
 
@@ -183,23 +192,5 @@ export class Sandbox {
 
   async #give(folder: string): Promise<void> {
     if (this.#identity.userId !== null) await giveTree(folder, this.#identity.userId);
-  }
-
-  #baseEnvironment(): NodeJS.ProcessEnv {
-    const inherited = Object.entries(process.env).filter(([name]) =>
-      INHERITED_VARIABLES.includes(name),
-    );
-    return {
-      PATH: '/usr/local/bin:/usr/bin:/bin',
-      LANG: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8',
-      ...Object.fromEntries(inherited),
-      HOME: this.home,
-      TMPDIR: this.tmp,
-      // Programs fall back on these when a user id has no account.
-      USER: 'agent',
-      LOGNAME: 'agent',
-      SHELL: '/bin/bash',
-      TERM: 'dumb',
-    };
   }
 }
