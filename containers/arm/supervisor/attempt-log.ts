@@ -2,7 +2,7 @@ import type { LogEvent } from '../../../lib/domain/logs/events.ts';
 import type { LogEntry } from '../../../lib/domain/logs/schema.ts';
 import { shorten } from '../../../lib/domain/texts/schema.ts';
 import { SECOND } from '../../../lib/domain/time.ts';
-import type { Redactor } from './redactor.ts';
+import type { Redactor } from '../secrets/redactor.ts';
 
 /** Each batch costs a request and a write. This is often enough to feel live. */
 const BATCH_INTERVAL_MS = SECOND;
@@ -16,14 +16,24 @@ export const LARGEST_LOG_BYTES = 32 * 1024 * 1024;
 /** What is still shown of the output past that limit: enough to see how it ended. */
 const ENDING_EVENTS = 200;
 const ENDING_CHARACTERS = 64 * 1024;
+/** How much earlier text an event is matched together with. A dozen characters tell a value. */
+const CONTEXT_CHARACTERS = 1024;
+/** About what an entry takes besides its text. */
+const ENTRY_BYTES = 100;
 
 /** Redacts, numbers and sends an attempt's log, in order and in batches. */
 export class AttemptLog {
   readonly #redactor: Redactor;
   readonly #send: (entries: LogEntry[]) => Promise<void>;
+  /** Entries wait here whole, as a later one may hold the rest of a secret. */
+  #unredacted: LogEntry[] = [];
+  #unredactedBytes = 0;
+  /** For each kind of event, the end of the text before those entries. */
+  readonly #context = new Map<LogEvent['kind'], string>();
   #batch: LogEntry[] = [];
   #batchBytes = 0;
   #totalBytes = 0;
+  #isFull = false;
   #sequence = 0;
   /** The newest events that a full log has had no room for. */
   #ending: LogEvent[] = [];
@@ -49,16 +59,18 @@ export class AttemptLog {
 
   /** Resolves once there is room for more, which holds back a harness that prints too fast. */
   async write(event: LogEvent): Promise<void> {
-    if (this.#totalBytes > LARGEST_LOG_BYTES) return this.#holdBack(event);
+    if (this.#isFull) return this.#holdBack(event);
     this.#add(event);
-    if (this.#totalBytes > LARGEST_LOG_BYTES)
-      this.status('The log is over 32 MB: of the rest, only the end is kept.');
-    if (this.#batchBytes >= BATCH_BYTES) await this.#sendBatch();
+    if (this.#unredactedBytes < BATCH_BYTES && this.#totalBytes <= LARGEST_LOG_BYTES) return;
+    this.#redact();
+    this.#isFull = this.#totalBytes > LARGEST_LOG_BYTES;
+    if (this.#isFull) this.status('The log is over 32 MB: of the rest, only the end is kept.');
+    await this.#sending;
   }
 
   flush(): Promise<void> {
     this.#addEnding();
-    return this.#sendBatch();
+    return this.#sendAll();
   }
 
   #holdBack(event: LogEvent): void {
@@ -68,7 +80,11 @@ export class AttemptLog {
       this.#ending.length > ENDING_EVENTS ||
       (this.#ending.length > 1 && this.#endingCharacters > ENDING_CHARACTERS)
     ) {
-      this.#endingCharacters -= this.#ending.shift()?.text.length ?? 0;
+      const dropped = this.#ending.shift();
+      if (!dropped) return;
+      this.#endingCharacters -= dropped.text.length;
+      this.#redact();
+      this.#remember(dropped.kind, dropped.text);
     }
   }
 
@@ -77,28 +93,60 @@ export class AttemptLog {
     this.#endingCharacters = 0;
   }
 
-  #sendBatch(): Promise<void> {
+  #add(event: LogEvent): void {
+    const timestamp = new Date().toISOString();
+    this.#unredacted.push({ sequence: ++this.#sequence, timestamp, line: { ...event } });
+    this.#unredactedBytes += ENTRY_BYTES + event.text.length;
+    this.#timer ??= setTimeout(() => this.#sendAll(), BATCH_INTERVAL_MS);
+  }
+
+  #redact(): void {
+    if (this.#unredacted.length === 0) return;
+    const entries = this.#unredacted.splice(0);
+    this.#unredactedBytes = 0;
+    const events = entries.map(({ line }) => line);
+    for (const [kind, lines] of Map.groupBy(events, (line) => line.kind)) {
+      const texts = lines.map(({ text }) => text);
+      const [, ...redacted] = this.#redactor.redactParts([this.#context.get(kind) ?? '', ...texts]);
+      this.#remember(kind, texts.join('\n'));
+      for (const [index, line] of lines.entries()) line.text = withoutMiddle(redacted[index] ?? '');
+    }
+    for (const entry of entries) this.#addToBatch(entry);
+  }
+
+  #remember(kind: LogEvent['kind'], text: string): void {
+    if (this.#redactor.isEmpty) return;
+    const joined = (this.#context.get(kind) ?? '') + text.slice(-CONTEXT_CHARACTERS);
+    this.#context.set(kind, joined.slice(-CONTEXT_CHARACTERS));
+  }
+
+  #addToBatch(entry: LogEntry): void {
+    const clean = (name: string): string =>
+      shorten(this.#redactor.redact(name), LONGEST_NAME_CHARACTERS);
+    const { line } = entry;
+    if ('id' in line) line.id = clean(line.id);
+    if ('tool' in line) line.tool = clean(line.tool);
+
+    const bytes = Buffer.byteLength(JSON.stringify(entry));
+    this.#batch.push(entry);
+    this.#batchBytes += bytes;
+    this.#totalBytes += bytes;
+    if (this.#batchBytes >= BATCH_BYTES) this.#sendBatch();
+  }
+
+  #sendAll(): Promise<void> {
     clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#redact();
+    this.#sendBatch();
+    return this.#sending;
+  }
+
+  #sendBatch(): void {
     const entries = this.#batch;
     this.#batch = [];
     this.#batchBytes = 0;
     if (entries.length > 0) this.#sending = this.#sending.then(() => this.#send(entries));
-    return this.#sending;
-  }
-
-  #add(event: LogEvent): void {
-    const clean = (name: string): string =>
-      shorten(this.#redactor.redact(name), LONGEST_NAME_CHARACTERS);
-    const line = { ...event, text: withoutMiddle(this.#redactor.redact(event.text)) };
-    if ('id' in line) line.id = clean(line.id);
-    if ('tool' in line) line.tool = clean(line.tool);
-
-    const entry = { sequence: ++this.#sequence, timestamp: new Date().toISOString(), line };
-    const bytes = Buffer.byteLength(JSON.stringify(entry));
-    this.#batchBytes += bytes;
-    this.#totalBytes += bytes;
-    if (this.#batch.push(entry) === 1)
-      this.#timer = setTimeout(() => this.#sendBatch(), BATCH_INTERVAL_MS);
   }
 }
 

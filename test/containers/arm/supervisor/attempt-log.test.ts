@@ -3,13 +3,7 @@ import {
   AttemptLog,
   LARGEST_LOG_BYTES,
 } from '../../../../containers/arm/supervisor/attempt-log.ts';
-import { Redactor } from '../../../../containers/arm/supervisor/redactor.ts';
-
-function redactorOf(...secrets) {
-  const redactor = new Redactor();
-  redactor.add(secrets);
-  return redactor;
-}
+import { drawn, redactorOf } from '../secrets/samples.ts';
 
 function logOf(...secrets) {
   const sent = [];
@@ -18,18 +12,6 @@ function logOf(...secrets) {
   });
   return { log, sent };
 }
-
-describe('the redactor', () => {
-  it('takes out a value that holds another whole, and never works on its own marker', () => {
-    const redactor = redactorOf('red', 'red-and-more');
-    expect(redactor.redact('red-and-more, red.')).toBe('[redacted], [redacted].');
-  });
-
-  it('takes out each telling line of a multi-line secret', () => {
-    const redactor = redactorOf('{\r\n  first-long-line\r\n}');
-    expect(redactor.redact('{ first-long-line')).toBe('{ [redacted]');
-  });
-});
 
 describe("an attempt's log", () => {
   it('redacts before it shortens, so that no part of a secret is left at the cut', async () => {
@@ -42,6 +24,28 @@ describe("an attempt's log", () => {
     await log.flush();
     expect(sent[0].line.text).toHaveLength(16 * 1024);
     expect(sent[0].line.text).not.toContain('Q');
+  });
+
+  it('takes out a value that is split over lines, with other output between them', async () => {
+    const { log, sent } = logOf('first1second');
+    await log.write({ kind: 'stdout', text: 'a first1' });
+    await log.write({ kind: 'stderr', text: 'A warning.' });
+    await log.write({ kind: 'stdout', text: 'second b' });
+    await log.flush();
+    expect(sent.map(({ line }) => line.text)).toEqual([
+      'a [redacted]',
+      'A warning.',
+      '[redacted] b',
+    ]);
+  });
+
+  it('takes out the end of a value whose start went with an earlier batch', async () => {
+    const { log, sent } = logOf(drawn(30));
+    for (const text of [drawn(30).slice(0, 25), drawn(30).slice(25)]) {
+      await log.write({ kind: 'stdout', text });
+      await log.flush();
+    }
+    expect(sent.map(({ line }) => line.text)).toEqual(['[redacted]', '[redacted]']);
   });
 
   it('keeps both ends of a long line', async () => {
