@@ -68,14 +68,35 @@ export interface GitOptions {
 
 /** Runs git with the supervisor's rights: only ever in a folder that no agent can write. */
 export function git(folder: string, args: string[], options: GitOptions = {}): Promise<Buffer> {
+  return outputOf(spawnGit(folder, args, options), options.input);
+}
+
+/** As `git`, for output of any size. A reader that stops early ends the process. */
+export async function* gitStream(folder: string, args: string[]): AsyncGenerator<Buffer> {
+  const child = spawnGit(folder, args, {});
+  const ended = Promise.allSettled([succeeded(child)]);
+  try {
+    yield* child.stdout;
+    const [result] = await ended;
+    if (result.status === 'rejected') throw result.reason;
+  } finally {
+    if (child.pid !== undefined) child.kill();
+    await ended;
+  }
+}
+
+function spawnGit(
+  folder: string,
+  args: string[],
+  options: GitOptions,
+): ChildProcessWithoutNullStreams {
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
-  const child = spawn('git', [...PLAIN_SETTINGS, ...args], {
+  return spawn('git', [...PLAIN_SETTINGS, ...args], {
     cwd: folder,
     env: { ...Object.fromEntries(inherited), ...PLAIN_GIT, ...options.environment },
     signal: options.signal,
     timeout: GIT_TIMEOUT_MS,
   });
-  return outputOf(child, options.input);
 }
 
 export async function outputOf(

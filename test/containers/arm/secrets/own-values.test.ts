@@ -1,0 +1,35 @@
+import { Readable } from 'node:stream';
+import { describe, expect, it } from 'vitest';
+import { OwnValues } from '../../../../containers/arm/secrets/own-values.ts';
+import { drawn, inChunks, privateKey } from './samples.ts';
+
+function holds(text, value) {
+  const source = Readable.from(inChunks(Buffer.from(text), 2 ** 16));
+  return new OwnValues([{ key: 'KEY', value }]).isInStream(source);
+}
+
+const ACCOUNT = JSON.stringify({ project: 'my-shop-production-481516', key: privateKey() });
+const HOST = `db-${drawn(20).toLowerCase()}.example.com`;
+const DATABASE = `postgres://app:Tr0ub%40dor@${HOST}/shop`;
+
+describe("a job's own values", () => {
+  it.each([
+    ['an encoded value', `+${btoa(`user:${drawn(20)}`)}\n`, drawn(20)],
+    ['a value over several lines of a diff', '+  Correct\r\n+  Horse\n', 'Correct Horse'],
+    ['one line of a key inside JSON', privateKey().split('\n')[3], ACCOUNT],
+    ['the password of a URL', 'Tr0ub@dor', DATABASE],
+    ['a value at the end of a window', '.'.repeat(17 * 2 ** 16 - 9) + drawn(20), drawn(20)],
+  ])('are seen in %s', async (_name, text, value) => {
+    expect(await holds(text, value)).toBe(true);
+  });
+
+  it.each([
+    ['a fragment', drawn(40).slice(1), drawn(40)],
+    ['another key of the same kind', privateKey('other'), privateKey()],
+    ['a name inside JSON', 'my-shop-production-481516', ACCOUNT],
+    ['the host of a URL', `mysql://${HOST}/shop ${HOST}`, DATABASE],
+    ...['Ab3$xyz', 'development', '123456789012'].map((value) => [value, value, value]),
+  ])('are not seen in %s', async (_name, text, value) => {
+    expect(await holds(text, value)).toBe(false);
+  });
+});
