@@ -8,6 +8,7 @@ import { brainCommands } from './commands/brain.ts';
 import { claimCommands } from './commands/claims.ts';
 import { configCommands } from './commands/config.ts';
 import { demoCommand } from './commands/demo.ts';
+import { guardCommands } from './commands/guard.ts';
 import { jobCommands } from './commands/job/index.ts';
 import { budgetCommands } from './commands/money/budget.ts';
 import { orgCommands } from './commands/org.ts';
@@ -33,6 +34,7 @@ const GROUPS: CommandGroup[] = [
   approvalCommands,
   brainCommands,
   claimCommands,
+  guardCommands,
   activityCommand,
   priceCommands,
   projectCommands,
