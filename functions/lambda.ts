@@ -11,5 +11,6 @@ export function lambdaContext(name: FunctionName): Context {
     log: new Logger({ serviceName: name }),
     allowPlainHttp: false,
     listLocalRefs: null,
+    readLocalFile: null,
   });
 }

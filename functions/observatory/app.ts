@@ -8,7 +8,6 @@ import { shorten } from '../../lib/domain/texts/schema.ts';
 import { type ApiEnv, assertPermissionsDeclared, json, OPEN_TO_ALL, router } from './declare.ts';
 import { errorResponse } from './errors.ts';
 import { openApiDocument } from './openapi.ts';
-import { activityRoutes } from './routes/activity.ts';
 import { approvalRoutes } from './routes/approvals.ts';
 import { fleetRoutes } from './routes/arms.ts';
 import { attemptRoutes } from './routes/attempts.ts';
@@ -20,6 +19,7 @@ import { agentRoutes } from './routes/internal/agent.ts';
 import { armRoutes } from './routes/internal/arm.ts';
 import { artifactRoutes } from './routes/internal/artifacts.ts';
 import { agentClaimRoutes } from './routes/internal/claims.ts';
+import { guardRoutes } from './routes/internal/guard.ts';
 import { leaseRoutes } from './routes/internal/lease.ts';
 import { supervisionRoutes } from './routes/internal/supervision.ts';
 import { syncRoutes } from './routes/internal/sync.ts';
@@ -34,7 +34,10 @@ import { projectAttemptRoutes } from './routes/project-attempts.ts';
 import { projectRoutes } from './routes/projects.ts';
 import { queueRoutes } from './routes/queue.ts';
 import { reviewRoutes } from './routes/review.ts';
-import { secretRoutes } from './routes/secrets.ts';
+import { activityRoutes } from './routes/security/activity.ts';
+import { incidentRoutes } from './routes/security/incidents.ts';
+import { projectSecretRoutes } from './routes/security/project-secrets.ts';
+import { secretRoutes } from './routes/security/secrets.ts';
 import { statusRoutes } from './routes/status.ts';
 import { steeringRoutes } from './routes/steering.ts';
 
@@ -64,13 +67,16 @@ const routes = router()
   .route('/', approvalRoutes)
   .route('/', claimRoutes)
   .route('/', activityRoutes)
+  .route('/', incidentRoutes)
   .route('/', secretRoutes)
+  .route('/', projectSecretRoutes)
   .route('/', armRoutes)
   .route('/', leaseRoutes)
   .route('/', agentRoutes)
   .route('/', agentClaimRoutes)
   .route('/', syncRoutes)
   .route('/', supervisionRoutes)
+  .route('/', guardRoutes)
   .route('/', artifactRoutes);
 
 /** What the typed client is made from. */

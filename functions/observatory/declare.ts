@@ -7,6 +7,7 @@ import { type HolderOf, holds, type Permission } from '../../lib/domain/access/c
 import type { Context } from '../../lib/domain/context.ts';
 import { Forbidden, InvalidInput, LeaseLost } from '../../lib/domain/errors.ts';
 import { describeIssues } from '../../lib/domain/input/issues.ts';
+import { auditChange, isAudited } from './audit.ts';
 
 export interface ApiEnv {
   Variables: { context: Context; authenticate: Authenticator };
@@ -41,6 +42,7 @@ export function requires<Held extends Permission>(permission: Held): Guarded<Hel
     }
     http.set('caller', caller);
     await next();
+    if (isAudited(permission) && http.res.ok) await auditChange(http.var.context, http);
   };
   return {
     [PERMISSION_FIELD]: permission,
@@ -83,6 +85,12 @@ export function json<Schema extends z.ZodType>(schema: Schema, description: stri
 export function body<Schema extends z.ZodType>(schema: Schema): Json<Schema> & { required: true } {
   return { ...json(schema, 'The request'), required: true };
 }
+
+/** Many clients call every request JSON, also one with no body. */
+export const allowNoBody: MiddlewareHandler = async (http, next) => {
+  if ((await http.req.text()) === '') http.req.raw.headers.delete('content-type');
+  await next();
+};
 
 export const NO_CONTENT = { 204: { description: 'Done' } };
 

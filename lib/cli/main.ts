@@ -1,7 +1,6 @@
 import { Command, CommanderError } from '@commander-js/extra-typings';
 import manifest from '../../package.json' with { type: 'json' };
 import { type CommandGroup, createCli } from './cli.ts';
-import { activityCommand } from './commands/activity.ts';
 import { approvalCommands } from './commands/approvals.ts';
 import { armCommands } from './commands/arm.ts';
 import { brainCommands } from './commands/brain.ts';
@@ -16,7 +15,9 @@ import { planCommands } from './commands/plan.ts';
 import { priceCommands } from './commands/prices.ts';
 import { profileCommands } from './commands/profile.ts';
 import { projectCommands } from './commands/project/index.ts';
-import { secretsCommands } from './commands/secrets.ts';
+import { activityCommand } from './commands/security/activity.ts';
+import { incidentCommands } from './commands/security/incidents.ts';
+import { secretsCommands } from './commands/security/secrets.ts';
 import { statusCommand } from './commands/status.ts';
 import { upCommand } from './commands/up.ts';
 import { EXIT, explain } from './errors.ts';
@@ -36,6 +37,7 @@ const GROUPS: CommandGroup[] = [
   claimCommands,
   guardCommands,
   activityCommand,
+  incidentCommands,
   priceCommands,
   projectCommands,
   orgCommands,

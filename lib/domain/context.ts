@@ -19,6 +19,8 @@ export interface Surroundings {
   allowPlainHttp: boolean;
   /** Lists the refs of a path or `file://` URL. Where it is null, those are refused. */
   listLocalRefs: ((location: string) => Promise<RefListing>) | null;
+  /** Reads a file in the working tree of such a repository. Null where there are none. */
+  readLocalFile: ((location: string, path: string) => Promise<Buffer | null>) | null;
 }
 
 /** Everything that an operation may touch, the clock and chance included. */

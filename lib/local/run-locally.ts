@@ -17,6 +17,7 @@ import type { AwsCall } from './cloud/aws-call.ts';
 import { startLocalCloud, type Wiring } from './cloud/local-cloud.ts';
 import { openStateFolder, openWorkFolder, removeIfEmpty } from './data-folder.ts';
 import { CannotStart } from './errors.ts';
+import { readLocalFile } from './local-files.ts';
 import { listLocalRefs } from './local-refs.ts';
 import { lockFolder } from './lock.ts';
 import { fileLog } from './log-file.ts';
@@ -71,6 +72,7 @@ export async function runLocally(options: LocalOptions): Promise<LocalCirrata> {
       log: fileLog(logFile, name),
       allowPlainHttp: true,
       listLocalRefs,
+      readLocalFile,
     });
   const cloud = await startLocalCloud({
     dataDir: stateFolder,

@@ -7,6 +7,7 @@ import { createObservatoryHandler } from '../../functions/observatory/handler.ts
 import { createClients } from '../../lib/aws/clients.ts';
 import { createContext } from '../../lib/domain/context.ts';
 import { startLocalCloud } from '../../lib/local/cloud/local-cloud.ts';
+import { readLocalFile } from '../../lib/local/local-files.ts';
 import { listLocalRefs } from '../../lib/local/local-refs.ts';
 import { LOCAL_SETTINGS } from '../../lib/local/settings.ts';
 import { eventually, httpApi } from './http-api.ts';
@@ -45,6 +46,7 @@ export async function startControlPlane({
       log: { info: ignore, warn: ignore, error: record },
       allowPlainHttp: true,
       listLocalRefs,
+      readLocalFile,
       ...surroundings,
     });
     contexts[name] = { ...context, now: () => new Date(Date.now() + skew).toISOString() };

@@ -71,3 +71,14 @@ export async function syncedProject(plane, settings = {}, given = {}) {
   await reportSync(await takeWork(plane, arm, project), repository, findings);
   return { project, arm, repository };
 }
+
+/** Reports a call that the guard has flagged, and gives the API's answer. */
+export const flagCall = (claim, action, digest = 'one', fields = {}) =>
+  claim.api.post('/internal/lease/guard/call', {
+    digest,
+    tool: 'Bash',
+    shown: 'make deploy',
+    is_script: false,
+    judgement: { action, rule: 'no-deploy', reason: 'It changes production' },
+    ...fields,
+  });

@@ -4,11 +4,12 @@ import { MOST_CLAIMS, type Obstacle } from '../../../lib/domain/claims/schema.ts
 import type { JobRun } from '../work/job-run.ts';
 
 /** Those of these files that need a claim. The plan's boxes are the lander's, and never collide. */
-export function claimable({ brief, settings }: JobRun, files: string[]): string[] {
+export function claimable({ brief, settings, workspace }: JobRun, files: string[]): string[] {
   return files
     .flatMap((file) => ClaimPath.safeParse(file).data ?? [])
     .filter((path) => path !== brief.job.plan_item?.file && !isExempt(path, settings.claims))
-    .slice(0, MOST_CLAIMS);
+    .slice(0, MOST_CLAIMS)
+    .filter((path) => !workspace.safe.isIn(path));
 }
 
 /** Claims all that the job has changed so far, and returns what others hold of it. */

@@ -17,6 +17,8 @@ export function claimTools(state: AgentState): AgentTool[] {
       .object({ paths: ClaimPaths })
       .safeParse({ paths: asked.map((path) => claims.inRepository(path)) });
     if (!parsed.success) throw new Error(describeIssues(parsed.error));
+    if (state.run.workspace.safe.isIn(asked.join(' ')))
+      throw new Error("paths: must not hold a secret's value");
     return parsed.data.paths;
   };
   return [

@@ -1,7 +1,10 @@
 import { paragraphs } from '../../../lib/domain/agents/briefing.ts';
 import { describeObstacle, type Obstacle } from '../../../lib/domain/claims/schema.ts';
+import type { Judgement } from '../../../lib/domain/guard/schema.ts';
+import { describeFlag } from '../../../lib/domain/permits/wording.ts';
 import type { Parking } from '../../../lib/domain/work/protocol.ts';
 import type { AgentTool, Desk, ToolCall, UnreportedCall } from '../desk/desk.ts';
+import type { CallGuard } from '../guard/call-guard.ts';
 import { few } from '../landing/wording.ts';
 import { FileState } from '../watch/file-state.ts';
 import type { JobRun } from '../work/job-run.ts';
@@ -23,12 +26,15 @@ export class JobDesk implements Desk, AgentState {
   parkedFor: Parking | null = null;
   completion: Completion | null = null;
   isWatching: boolean;
+  readonly #guard: CallGuard;
   readonly #files: FileState;
+  readonly #warnings: string[] = [];
   readonly #parking = new AbortController();
   #lastCall: Promise<unknown> = Promise.resolve();
 
-  private constructor(run: JobRun) {
+  private constructor(run: JobRun, guard: CallGuard) {
     this.run = run;
+    this.#guard = guard;
     this.claims = new FileClaims(run);
     this.#files = new FileState(run.workspace.sandbox);
     this.isWatching = run.brief.is_watching;
@@ -38,8 +44,8 @@ export class JobDesk implements Desk, AgentState {
     }));
   }
 
-  static async open(run: JobRun): Promise<JobDesk> {
-    const desk = new JobDesk(run);
+  static async open(run: JobRun, guard: CallGuard): Promise<JobDesk> {
+    const desk = new JobDesk(run, guard);
     await desk.claims.prepare();
     return desk;
   }
@@ -61,36 +67,66 @@ export class JobDesk implements Desk, AgentState {
     return `${why} ${this.park({ reason: 'claim', paths: [] })}`;
   }
 
-  beforeTool({ tool, command, edits, bySubagent }: ToolCall): Promise<string | null> {
+  beforeTool(call: ToolCall): Promise<string | null> {
+    const since = Date.now();
     return this.#inTurn(async () => {
-      if (this.parkedFor) return `${BEING_PARKED} Make this call then.`;
-      const { obstacles, outdated } = await this.claims.takeForEdit(edits);
-      if (outdated.length > 0) return `The edit was not made. ${this.parkForUpdate(outdated)}`;
-      if (obstacles.length === 0) return null;
-      const { supervision } = this.run;
+      const guard = this.#guard;
+      if (guard.killing) return await guard.killing;
+      const judgement = guard.judge(call);
+      const isGrave = judgement.action === 'kill' || judgement.action === 'pause';
+      if (this.parkedFor && !isGrave) return `${BEING_PARKED} Make this call then.`;
+
+      // Claims come before a question, or a person's yes could be spent on an edit that can't be made.
+      const mayRun = !isGrave && judgement.action !== 'deny';
       const reason =
-        `The edit was refused. ${describeAll(obstacles)} Do what you can without it, or call ` +
-        "wait_for_claims, which resumes you on top of that job's work. Do not get round this.";
-      supervision.watch.noteRefusal(tool, command ?? edits.join(' '), reason);
+        (mayRun ? await this.#claimFor(call.edits) : null) ??
+        (await this.#clear(call, judgement, since));
+      if (reason === null || this.parkedFor) return reason;
+      const { supervision } = this.run;
+      supervision.watch.noteRefusal(call.tool, call.command ?? call.edits.join(' '), reason);
       // No hook runs after a call that was refused.
-      return paragraphs([reason, await supervision.takeWords(bySubagent)]);
+      return paragraphs([reason, await supervision.takeWords(call.bySubagent)]);
     });
   }
 
-  afterTool({ command, edits, bySubagent }: ToolCall): Promise<string | null> {
+  async #claimFor(edits: string[]): Promise<string | null> {
+    const { obstacles, outdated } = await this.claims.takeForEdit(edits);
+    if (outdated.length > 0) return `The edit was not made. ${this.parkForUpdate(outdated)}`;
+    if (obstacles.length === 0) return null;
+    return (
+      `The edit was refused. ${describeAll(obstacles)} Do what you can without it, or call ` +
+      "wait_for_claims, which resumes you on top of that job's work. Do not get round this."
+    );
+  }
+
+  async #clear(call: ToolCall, judgement: Judgement, since: number): Promise<string | null> {
+    try {
+      const reason = await this.#guard.respond(call, judgement, since);
+      if (judgement.action === 'warn') this.#warnings.push(`Mind: ${describeFlag(judgement)}`);
+      return this.#guard.isHolding ? `${reason} ${BEING_PARKED}` : reason;
+    } finally {
+      if (this.#guard.isHolding && !this.parkedFor) this.park({ reason: 'call' });
+    }
+  }
+
+  afterTool({ command, edits, bySubagent }: Omit<ToolCall, 'cwd'>): Promise<string | null> {
     return this.#inTurn(async () => {
       const { supervision } = this.run;
       const changed = command === null ? null : await this.claims.changedFiles();
       const state = await this.#files.look([...edits, ...(changed ?? [])]);
       if (state !== null) supervision.watch.noteFiles(state);
       const conflicts = changed ? await this.claims.afterCommand(changed) : [];
-      const notes = [this.#onConflicts(conflicts), await this.#news()];
+      const notes = [...this.#warnings.splice(0), this.#onConflicts(conflicts), await this.#news()];
       return paragraphs([...notes, await supervision.takeWords(bySubagent)]) || null;
     });
   }
 
   noteUnreported(call: UnreportedCall): void {
     this.run.supervision.watch.noteUnreported(call);
+  }
+
+  noteUnasked(tool: string): void {
+    this.#guard.noteUnasked(tool);
   }
 
   #onConflicts(conflicts: Obstacle[]): string {

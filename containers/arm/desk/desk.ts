@@ -8,6 +8,12 @@ export interface ToolCall {
   command: string | null;
   /** The files that it is known to write, remove or move, as absolute paths. */
   edits: string[];
+  /** Where it runs. */
+  cwd: string;
+  /** The address that it fetches, if the tool does. */
+  url?: string;
+  /** What an editing tool is to write, as the tool was given it. */
+  change?: string;
   /** Only the agent's helper would hear an answer. */
   bySubagent?: true;
 }
@@ -32,8 +38,10 @@ export interface Desk {
   /** Gives the reason for which the call is refused, or null. If it throws, the call is refused. */
   beforeTool(call: ToolCall): Promise<string | null>;
   /** Gives what the agent should be told along with the tool's result, or null. */
-  afterTool(call: ToolCall): Promise<string | null>;
+  afterTool(call: Omit<ToolCall, 'cwd'>): Promise<string | null>;
   noteUnreported(call: UnreportedCall): void;
+  /** The CLI has run this tool without asking. The run ends. */
+  noteUnasked(tool: string): void;
   readonly tools: AgentTool[];
   /** Once it is aborted, the run ends before its next model call, to be resumed later. */
   readonly parking: AbortSignal;

@@ -39,8 +39,10 @@ export function hooksRunning(script: string): Hooks {
   // With -p, bash takes no start-up file or function from its environment.
   const command = `/bin/bash -p ${shellQuote(script)}`;
   const orDeny = `|| { echo ${shellQuote(UNREACHABLE)} >&2; exit 2; }`;
+  // When a job is stopped, all its processes get this signal. A hook that died of it would say yes.
+  const before = `trap '' TERM; ${command} ${orDeny}`;
   return {
-    before: { type: 'command', command: `${command} ${orDeny}`, timeout: CLI_TIMEOUT_SECONDS },
+    before: { type: 'command', command: before, timeout: CLI_TIMEOUT_SECONDS },
     after: { type: 'command', command, timeout: CLI_TIMEOUT_SECONDS },
   };
 }

@@ -59,7 +59,7 @@ export class ToolGuard {
   }
 
   /** The call has run, so a desk that fails can only be logged. */
-  async noteAfter(call: ToolCall): Promise<string | null> {
+  async noteAfter(call: Omit<ToolCall, 'cwd'>): Promise<string | null> {
     try {
       return await askInTime(async () => (await this.#desk.afterTool(call)) || null);
     } catch (error) {

@@ -110,8 +110,9 @@ export async function outputOf(
 export async function outputInto(
   file: string,
   child: ChildProcessWithoutNullStreams,
+  through: (output: Readable) => AsyncIterable<Buffer> = (output): Readable => output,
 ): Promise<void> {
-  const written = pipeline(child.stdout, createWriteStream(file, { mode: 0o600 }));
+  const written = pipeline(through(child.stdout), createWriteStream(file, { mode: 0o600 }));
   // A failed write ends the child too, and is the cause.
   for (const result of await Promise.allSettled([written, succeeded(child)])) {
     if (result.status === 'rejected') throw result.reason;
@@ -119,7 +120,10 @@ export async function outputInto(
 }
 
 /** Waits for the exit, and throws unless it is 0. The caller reads standard output. */
-async function succeeded(child: ChildProcessWithoutNullStreams, input: Input = ''): Promise<void> {
+export async function succeeded(
+  child: ChildProcessWithoutNullStreams,
+  input: Input = '',
+): Promise<void> {
   // A git that has failed reads no more. Its exit code says why.
   child.stdin.on('error', (error) => hasErrorCode(error, 'EPIPE') || child.emit('error', error));
   if (input instanceof Readable) input.pipe(child.stdin);

@@ -84,7 +84,10 @@ function isForTheOwner(error: unknown): error is HarnessError | BrokerError {
 }
 
 /** The conversation that it was to resume is as good as it was. */
-function notRun({ conversation }: HarnessRun, errorMessage: string): HarnessOutcome {
+export function notRun(
+  { conversation }: Pick<HarnessRun, 'conversation'>,
+  errorMessage: string | null,
+): HarnessOutcome {
   return {
     exitCode: null,
     resultText: '',

@@ -50,6 +50,7 @@ export class RunServices implements Services {
 
   noteToolRun(reportKey: string, tool: string): void {
     if (!this.#desk || this.#desk.guard.accountFor(reportKey)) return;
+    this.#run.desk?.noteUnasked(tool);
     this.#fail(
       new HarnessError(
         `${this.#run.harness} ran ${tool} without asking Cirrata's hook, so the attempt was ` +

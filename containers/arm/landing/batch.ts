@@ -2,9 +2,12 @@ import { MOST_ACTIVITY_PATHS } from '../../../lib/domain/activity/schema.ts';
 import { CannotRun } from '../../../lib/domain/errors.ts';
 import { ownBranch } from '../../../lib/domain/jobs/git-policy.ts';
 import type { Verdict } from '../../../lib/domain/landing/schema.ts';
+import type { Leak } from '../../../lib/domain/leaks/schema.ts';
+import type { Settings } from '../../../lib/domain/manifest/schema.ts';
 import { DAY, later } from '../../../lib/domain/time.ts';
 import type { JobToLand } from '../../../lib/domain/work/protocol.ts';
 import type { Mirror } from '../git/mirror.ts';
+import { findLeak } from '../secrets/find-leak.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import { continuesTrailer, jobTrailer } from '../work/commit-message.ts';
 import { keptWork } from '../work/kept-work.ts';
@@ -32,7 +35,7 @@ export class Batch {
     const kept = kept_branch && (await this.#mirror.headOf(kept_branch));
     if (kept) return await changeOf(this.#mirror, { base: onto, head: kept });
     if (!work) return { base: onto, head: onto };
-    await importWork(this.#mirror, work);
+    await importWork(this.#lease, this.#mirror, work);
     return await changeOf(this.#mirror, work);
   }
 
@@ -57,8 +60,13 @@ export class Batch {
     await this.#give(job, { is: 'landed', branch, commit, files, undoes });
   }
 
-  async unfit(job: JobToLand, message: string, conflicts: string[]): Promise<void> {
-    const kept_branch = job.is_last_chance ? await this.#keepBranch(job) : null;
+  async unfit(
+    job: JobToLand,
+    message: string,
+    conflicts: string[],
+    settings: Settings,
+  ): Promise<void> {
+    const kept_branch = job.is_last_chance ? await this.#keepBranch(job, settings) : null;
     const next = job.is_last_chance ? 'It goes to a person.' : 'It goes back to its agent.';
     this.#lease.logOf(job.id).status(`${message.split('\n', 1)[0]} ${next}`);
     const paths = conflicts.slice(0, MOST_ACTIVITY_PATHS);
@@ -73,6 +81,11 @@ export class Batch {
     await this.#give(job, { is: 'changing rules', message });
   }
 
+  async leaking(job: JobToLand, leak: Leak): Promise<void> {
+    this.#lease.logOf(job.id).status(`Nothing was pushed. ${leak.message}`);
+    await this.#give(job, { is: 'leaking', leak });
+  }
+
   failed(job: JobToLand, cause: string | CannotRun): Promise<void> {
     const what = cause instanceof CannotRun ? cause.message : cause;
     return this.#give(job, { is: 'failed', message: `${what} ${keptWork(job.id)}` });
@@ -84,8 +97,15 @@ export class Batch {
   }
 
   /** Never over a branch that is there, which may hold a person's commits. */
-  async #keepBranch({ id, work, kept_branch }: JobToLand): Promise<string | null> {
+  async #keepBranch(job: JobToLand, settings: Settings): Promise<string | null> {
+    const { id, work, kept_branch } = job;
     if (!work || (kept_branch && (await this.#mirror.headOf(kept_branch)))) return kept_branch;
+    // A landing is one commit. This would push each that the agent has made.
+    const leak = await findLeak(this.#mirror, work, job, settings);
+    if (leak) {
+      this.#lease.logOf(id).status(`Its work is not put on a branch. ${leak.message}`);
+      return null;
+    }
     for (const branch of [ownBranch(id), `${ownBranch(id)}-${work.attempt_number}`]) {
       const head = await this.#mirror.headOf(branch);
       if (head === work.head) return branch;

@@ -4,6 +4,7 @@ import type { JobToLand, LandBrief, Report } from '../../../lib/domain/work/prot
 import { MergeBench } from '../git/merge-bench.ts';
 import type { Mirror } from '../git/mirror.ts';
 import { RemoteDown } from '../git/remote.ts';
+import { findLeak } from '../secrets/find-leak.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import { type BranchHead, currentSettings, projectHead } from '../work/project-head.ts';
@@ -21,6 +22,7 @@ const MOST_ROUNDS = 5;
 interface Round {
   arm: Arm;
   lease: HeldLease;
+  brief: LandBrief;
   mirror: Mirror;
   batch: Batch;
   project: BranchHead;
@@ -34,17 +36,14 @@ interface Link {
 }
 
 /** Merges the front of the queue onto the landing branch, verifies that very commit, and pushes. */
-export async function land(
-  arm: Arm,
-  lease: HeldLease,
-  { source, jobs }: LandBrief,
-): Promise<Report> {
+export async function land(arm: Arm, lease: HeldLease, brief: LandBrief): Promise<Report> {
+  const { source, jobs } = brief;
   const mirror = await arm.mirrors.fetch(source, lease);
   const batch = new Batch(mirror, lease, jobs);
   for (let round = 1; round <= MOST_ROUNDS; round++) {
     const project = await projectHead(mirror, source);
     const settings = await currentSettings(mirror, project, source);
-    const ending = await landRound({ arm, lease, mirror, batch, project, settings });
+    const ending = await landRound({ arm, lease, brief, mirror, batch, project, settings });
     if (typeof ending === 'string') return { outcome: 'postponed', message: ending };
     if (ending) {
       const target = { project, branch: settings.land_branch, signal: lease.signal };
@@ -57,7 +56,7 @@ export async function land(
 
 /** Returns false if it has to be done again, or why the whole queue has to wait. */
 async function landRound(round: Round): Promise<boolean | string> {
-  const { arm, lease, mirror, batch, project, settings } = round;
+  const { arm, lease, brief, mirror, batch, project, settings } = round;
   const { land_branch: branch, verify: command } = settings;
   // The verify command is that of the project's head, and may need the files that came with it.
   const trouble = await followProject(mirror, lease, project, settings);
@@ -69,7 +68,9 @@ async function landRound(round: Round): Promise<boolean | string> {
     const links = chain.slice(0, count);
     const merged = { branch, commit: links.at(-1)?.commit ?? project.commit };
     const jobs = links.map((link) => link.job);
-    return command && (await verify(arm, lease, { mirror, command, merged, jobs }));
+    return (
+      command && (await verify(arm, lease, { mirror, brief, settings, command, merged, jobs }))
+    );
   });
   if (!(await pushChain(round, from, chain.slice(0, passing)))) return false;
 
@@ -79,12 +80,12 @@ async function landRound(round: Round): Promise<boolean | string> {
     if (
       trouble &&
       base &&
-      (await verify(arm, lease, { mirror, command, merged: base, jobs: [] }))
+      (await verify(arm, lease, { mirror, brief, settings, command, merged: base, jobs: [] }))
     ) {
       return `Nothing lands, since x-cirrata.verify fails on ${branch} itself. ${trouble}`;
     }
     const message = `x-cirrata.verify failed on its work as merged onto ${branch}.\n${failure}`;
-    await batch.unfit(culprit.job, message, []);
+    await batch.unfit(culprit.job, message, [], settings);
   }
   return true;
 }
@@ -101,12 +102,20 @@ async function buildChain(round: Round, from: string | null): Promise<Link[]> {
     const onto = chain.at(-1)?.commit ?? from ?? project.commit;
     const target = { onto, settings, isProjectBranch: branch === project.branch };
     const made = await landingCommit(mirror, bench, job, await batch.changeOf(job, onto), target);
-    if ('commit' in made) chain.push({ job, commit: made.commit });
-    else if ('ruleFiles' in made) await batch.changingRules(job, made.ruleFiles, branch);
+    if ('commit' in made) {
+      const leak = await findLeak(mirror, { base: onto, head: made.commit }, job, settings);
+      if (leak) await batch.leaking(job, leak);
+      else chain.push({ job, commit: made.commit });
+    } else if ('ruleFiles' in made) await batch.changingRules(job, made.ruleFiles, branch);
     // It may conflict only with work that turns out not to land, so it waits for the next batch.
     else if (chain.length === 0) {
       const what = made.areMarkers ? 'still has conflict markers' : `conflicts with ${branch}`;
-      await batch.unfit(job, `Its work ${what} in ${few(made.conflicts)}.`, made.conflicts);
+      await batch.unfit(
+        job,
+        `Its work ${what} in ${few(made.conflicts)}.`,
+        made.conflicts,
+        settings,
+      );
     }
   };
   for (const job of batch.pending) {

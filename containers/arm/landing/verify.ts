@@ -1,4 +1,5 @@
-import type { JobToLand } from '../../../lib/domain/work/protocol.ts';
+import type { Settings } from '../../../lib/domain/manifest/schema.ts';
+import type { JobToLand, LandBrief } from '../../../lib/domain/work/protocol.ts';
 import type { Mirror } from '../git/mirror.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
@@ -17,13 +18,15 @@ interface Verification {
   merged: BranchHead;
   /** All whose work is in it. Each gets the output in its log. */
   jobs: JobToLand[];
+  brief: LandBrief;
+  settings: Settings;
 }
 
 /** It runs the jobs' code, so it runs as an agent would. Returns how it failed, or null. */
 export async function verify(
   arm: Arm,
   lease: HeldLease,
-  { mirror, command, merged, jobs }: Verification,
+  { mirror, command, merged, jobs, brief, settings }: Verification,
 ): Promise<string | null> {
   const logs = jobs.map((job) => lease.logOf(job.id));
   const batch = jobs.length > 1 ? `, with the work of ${jobs.length} jobs` : '';
@@ -36,7 +39,8 @@ export async function verify(
       prompt: command,
       environment: { ...jobs.at(-1)?.identity, CI: 'true' },
       limit: LIMIT,
-      logs,
+      provisions: brief.provisions,
+      reach: { source: brief.source, settings, jobIds: jobs.map(({ id }) => id) },
     });
     if (errorMessage !== null) lease.signal.throwIfAborted();
     for (const log of logs) log.status(errorMessage === null ? 'Verify passed.' : 'Verify failed.');

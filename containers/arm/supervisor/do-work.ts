@@ -11,9 +11,10 @@ import type { Arm } from './arm.ts';
 import { HeldLease } from './held-lease.ts';
 
 /** Takes claimed work from its acknowledgement to its report. */
-export async function doWork(arm: Arm, claim: Claim): Promise<void> {
+export async function doWork(given: Arm, claim: Claim): Promise<void> {
   const ids = { project_id: claim.project_id, kind: claim.kind, ...claim.attempts[0] };
-  const lease = new HeldLease(arm, claim.token);
+  const lease = new HeldLease(given, claim.token);
+  const arm = { ...given, log: lease.armLog };
   arm.log.info('Starting', ids);
 
   let brief: Brief | undefined;

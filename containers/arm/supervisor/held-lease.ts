@@ -12,9 +12,11 @@ import {
   type RunResult,
 } from '../../../lib/domain/work/protocol.ts';
 import { HEARTBEAT_MS } from '../../../lib/domain/work/schema.ts';
+import { secretsIn, secretsOfGit } from '../secrets/job-secrets.ts';
+import { type Log, redactingLog } from '../secrets/redacting-log.ts';
+import { Redactor } from '../secrets/redactor.ts';
 import type { Arm } from './arm.ts';
 import { AttemptLog } from './attempt-log.ts';
-import { Redactor, secretsIn, secretsOfGit } from './redactor.ts';
 import { keepBeating } from './retry.ts';
 
 /** Escaped once for the request and again for Lambda, this still fits in 6 MB. */
@@ -33,15 +35,17 @@ export class HeldLease {
   /** Aborted when the work has to stop: by a command, a lost lease, or the arm's exit. */
   readonly signal: AbortSignal;
   follower: Follower | null = null;
-  readonly #arm: Arm;
+  /** The arm's own log, for all that concerns this work. */
+  readonly armLog: Log;
   readonly #redactor = new Redactor();
+  #secrets: string[] = [];
   readonly #logs = new Map<string, AttemptLog>();
   readonly #revoked = new AbortController();
   readonly #reported = new AbortController();
   #lastBeat: Promise<void> = Promise.resolve();
 
   constructor(arm: Arm, token: string) {
-    this.#arm = arm;
+    this.armLog = redactingLog(arm.log, (text) => this.redact(text));
     this.token = token;
     this.api = arm.connect(token);
     this.signal = AbortSignal.any([arm.stopping, this.#revoked.signal]);
@@ -54,7 +58,7 @@ export class HeldLease {
         await this.api.internal.lease.logs
           .$post({ json: { job_id, entries } })
           .catch((error: unknown) => {
-            this.#arm.log.warn('Could not send log lines', { lines: entries.length, error });
+            this.armLog.warn('Could not send log lines', { lines: entries.length, error });
           });
       });
     this.#logs.set(job_id, log);
@@ -66,21 +70,33 @@ export class HeldLease {
     return this.#redactor.redact(text);
   }
 
+  /** For a text with a host's name in it, which has been put in lower case. */
+  redactHost(text: string): string {
+    const folded = new Redactor();
+    folded.add(this.#secrets.map((secret) => secret.toLowerCase()));
+    return folded.redact(this.redact(text));
+  }
+
   async gitCredential(): Promise<Credential | null> {
     const { credential } = await (await this.api.internal.lease['git-credential'].$post()).json();
     this.#redactor.add(secretsOfGit(credential));
     return credential;
   }
 
+  async sealingKey(): Promise<string> {
+    return (await (await this.api.internal.lease['sealing-key'].$post()).json()).key;
+  }
+
   async acknowledge(): Promise<Brief> {
     const brief = await (await this.api.internal.lease.acknowledge.$post()).json();
-    this.#redactor.add(secretsIn(brief));
+    this.#secrets = secretsIn(brief);
+    this.#redactor.add(this.#secrets);
     for (const job of brief.kind === 'land' ? brief.jobs : []) {
       this.logOf(job.id).continueAfter(job.last_log_sequence);
     }
     keepBeating(HEARTBEAT_MS, this.#reported.signal, () => this.beat()).catch((error: unknown) => {
       // Refused, or unheard for as long as a lease lasts: either way the work may be another's.
-      if (!this.#reported.signal.aborted) this.#arm.log.warn('The lease is lost', { error });
+      if (!this.#reported.signal.aborted) this.armLog.warn('The lease is lost', { error });
       this.#revoked.abort();
     });
     return brief;

@@ -6,6 +6,7 @@ import { ARM_HEARTBEAT_MS } from '../../../lib/domain/arms/schema.ts';
 import { SECOND } from '../../../lib/domain/time.ts';
 import type { Claim } from '../../../lib/domain/work/protocol.ts';
 import { OfferMessage } from '../../../lib/domain/work/schema.ts';
+import { Registries } from '../egress/registries.ts';
 import { Mirrors } from '../git/mirrors.ts';
 import { recoverLeftovers } from '../workspace/leftovers.ts';
 import { WorkFolders } from '../workspace/work-folders.ts';
@@ -45,7 +46,9 @@ export async function serve({ environment, offers, log, ...signals }: Start): Pr
   const mirrorsFolder = await folders.create('mirrors');
   const toolsFolder = environment.CIRRATA_TOOLS_DIR;
   const mirrors = new Mirrors(mirrorsFolder.path);
-  const arm: Arm = { log, folders, mirrors, toolsFolder, stopping, connect };
+  const registries = new Registries(process.env);
+  const onlyHosts = environment.CIRRATA_EGRESS_HOSTS ?? null;
+  const arm: Arm = { log, folders, mirrors, toolsFolder, registries, onlyHosts, stopping, connect };
 
   const orders = new Orders(api, dismissed);
   await orders.ask();

@@ -120,7 +120,7 @@ export class Watch {
   }
 
   #doing(): Vitals['doing'] {
-    if (this.parkingFor === 'approval') return 'asking';
+    if (this.parkingFor === 'approval' || this.parkingFor === 'call') return 'asking';
     const { stage } = this.stopwatch;
     if (stage !== 'harness_ms') return stage === 'workspace_ms' ? 'preparing' : 'delivering';
     if (this.#isScript || this.#running.size > 0) return 'command';

@@ -4,7 +4,7 @@ import { messageOf } from '../../../lib/domain/errors.ts';
 import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 import { GitError } from '../git/run-git.ts';
 import { pause } from '../supervisor/retry.ts';
-import { describeWork, putAt } from '../workspace/saved-work.ts';
+import { packWork, putAt } from '../workspace/saved-work.ts';
 import { discardSnapshot, takeSnapshot } from '../workspace/snapshot.ts';
 import type { JobRun } from './job-run.ts';
 
@@ -101,8 +101,7 @@ export class Checkpoints {
       if (!(await repository.writeBundle(workspace.bundleFile, everything, [start.commit]))) {
         return this.#sent.hasWork ? { files, work: null } : { files };
       }
-      await repository.writeDiff(workspace.transferFile, start.commit, everything);
-      return { files, work: await describeWork(workspace, start.commit, snapshot) };
+      return { files, work: await packWork(workspace, repository, start.commit, snapshot) };
     } catch (error) {
       if (!(error instanceof GitError) || tries === 1) throw error;
       return await this.#pack(scratch, signal, tries - 1);
@@ -123,7 +122,7 @@ export class Checkpoints {
       await putAt(links.work.url, await openAsBlob(workspace.bundleFile), signal);
     }
     if (conversation) {
-      await putAt(links.conversation.url, new Blob([conversation]), signal);
+      await putAt(links.conversation.url, new Blob([workspace.safe.seal(conversation)]), signal);
       json.conversation = { slot: links.conversation.slot };
     }
     await checkpoint.record.$post({ json });

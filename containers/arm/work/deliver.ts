@@ -5,6 +5,7 @@ import type { Parking, Report, RunResult } from '../../../lib/domain/work/protoc
 import { claimChanged } from '../agent/claim-changed.ts';
 import { RemoteDown } from '../git/remote.ts';
 import { few } from '../landing/wording.ts';
+import { findLeak } from '../secrets/find-leak.ts';
 import { AgentRepository, type Collected } from '../workspace/agent-repository.ts';
 import { recordNoWork, uploadWork } from '../workspace/saved-work.ts';
 import { commitMessage } from './commit-message.ts';
@@ -19,6 +20,7 @@ const PARKED: Record<Parking['reason'], string> = {
   claim: 'Parked until it can go on from the landed work of others.',
   jobs: 'Parked until the jobs that it waits for have ended.',
   approval: 'Parked until a person has answered.',
+  call: 'Parked until a person has answered.',
 };
 
 interface Found extends Collected {
@@ -78,11 +80,20 @@ async function conclude(
   const commits = await mirror.log(start.commit, head, '%H', '--topo-order');
   result.git.commits = commits.slice(-MOST_COMMITS_LISTED);
 
+  // A program that the guard took for a reader may have written all the same.
+  if (brief.job.policy === 'never' && commits.length > 0 && (git.land || git.push !== 'never')) {
+    throw new CannotRun(`The job is read-only, and has changed files. ${keptWork(brief.job.id)}`);
+  }
+
   // A parent's children may need its branch. Other parked work is unfinished.
   if (git.push !== 'never' && commits.length > 0 && (!parking || parking.reason === 'jobs')) {
-    const earlier = await push(run, head, parking ? null : result);
+    const owner = { ...brief.job, secrets: brief.provisions.secrets };
+    const leak = await findLeak(mirror, { base: start.commit, head }, owner, run.settings);
+    if (leak) log.status(`Nothing was pushed. ${leak.message}`);
+    if (leak && !parking) return { outcome: 'leaking', result, leak };
+    const earlier = leak ? null : await push(run, head, parking ? null : result);
     if (earlier) return earlier;
-    result.git.pushed = true;
+    result.git.pushed = leak === null;
   }
   if (parking) return { outcome: 'parked', result, parking };
 

@@ -6,6 +6,7 @@ import { MergeBench } from '../git/merge-bench.ts';
 import type { Checkout, Mirror } from '../git/mirror.ts';
 import { GitError } from '../git/run-git.ts';
 import { applyWork, changeOf } from '../landing/apply-work.ts';
+import type { HeldLease } from '../supervisor/held-lease.ts';
 import { AgentRepository } from '../workspace/agent-repository.ts';
 import { download, importWork } from '../workspace/saved-work.ts';
 import type { Workspace } from '../workspace/workspace.ts';
@@ -31,6 +32,7 @@ export interface Restored extends Checkout {
 
 /** Null, and it says why, for unfinished work that no longer fits: the job can be done again. */
 export async function restoreOrGiveUp(
+  lease: HeldLease,
   mirror: Mirror,
   work: SavedWorkLink,
   start: BranchHead,
@@ -38,6 +40,7 @@ export async function restoreOrGiveUp(
   tell: (text: string) => void,
 ): Promise<Restored | null> {
   try {
+    await importWork(lease, mirror, work);
     return await restore(mirror, work, start, settings);
   } catch (error) {
     if (!(error instanceof CannotRun && work.is_unfinished)) throw error;
@@ -49,11 +52,12 @@ export async function restoreOrGiveUp(
 
 /** Gives the agent its other branches and its stash back. */
 export async function restoreSideWork(
+  lease: HeldLease,
   work: SavedWorkLink,
   workspace: Workspace,
   tell: (text: string) => void,
 ): Promise<void> {
-  await download(work.url, workspace.transferFile);
+  await download(lease, work.url, workspace.transferFile);
   try {
     const bundle = createReadStream(workspace.transferFile);
     await new AgentRepository(workspace.sandbox).bash(UNBUNDLE, [], bundle);
@@ -74,7 +78,6 @@ async function restore(
   start: BranchHead,
   settings: Settings,
 ): Promise<Restored> {
-  await importWork(mirror, work);
   const { branch, commit: onto } = start;
   const committed = work.committed ?? work.head;
   if (await mirror.contains(committed, onto)) {

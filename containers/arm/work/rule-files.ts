@@ -1,6 +1,7 @@
 import { MANIFEST_PATH, type Settings } from '../../../lib/domain/manifest/schema.ts';
 import { isPlanFile } from '../../../lib/domain/plan-files/find.ts';
 import { INBOX_PATH } from '../../../lib/domain/plan-files/inbox.ts';
+import { DEV_SECRETS_PATH } from '../../../lib/domain/secrets/schema.ts';
 
 /** A file whose lines become jobs. */
 export function isListFile(path: string, settings: Settings): boolean {
@@ -12,5 +13,7 @@ export function isListFile(path: string, settings: Settings): boolean {
  * only with a person's consent does its change to one reach the project's branch.
  */
 export function ruleFilesAmong(paths: string[], settings: Settings): string[] {
-  return paths.filter((path) => path === MANIFEST_PATH || isListFile(path, settings));
+  return paths.filter(
+    (path) => [MANIFEST_PATH, DEV_SECRETS_PATH].includes(path) || isListFile(path, settings),
+  );
 }

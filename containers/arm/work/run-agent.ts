@@ -14,9 +14,11 @@ export async function runAgent(
   desk: JobDesk | null,
   conflicts: string[],
 ): Promise<RunOutcome> {
-  const { lease, log, brief, workspace, supervision } = run;
+  const { lease, brief, workspace, supervision } = run;
   const { job, earlier } = brief;
-  const resumed = earlier?.conversation_url ? await downloadBytes(earlier.conversation_url) : null;
+  const resumed = earlier?.conversation_url
+    ? await downloadBytes(lease, earlier.conversation_url)
+    : null;
   const notes = desk
     ? [earlier ? checkoutNote(run, conflicts) : '', await supervision.takeWords()]
     : [];
@@ -31,13 +33,13 @@ export async function runAgent(
       contextTokens: brief.config.budgets.context_tokens,
       options: brief.harness_options,
       credential: brief.model_credential,
-      privateRanges: brief.source.private_ranges,
       environment: { ...brief.environment, ...job.identity },
       desk,
       onStart: (readConversation) => checkpoints.start(readConversation),
       gate: supervision.spending,
       watch: supervision.watch,
-      logs: [log],
+      provisions: brief.provisions,
+      reach: { source: brief.source, settings: run.settings, jobIds: [job.id] },
       limit: {
         seconds: Math.max(job.timeout_seconds - brief.seconds_used, 1),
         message:

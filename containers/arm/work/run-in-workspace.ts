@@ -1,17 +1,18 @@
+import type { Provisions } from '../../../lib/domain/secrets/provisions.ts';
 import { GIT_IDENTITY } from '../git/run-git.ts';
 import { type HarnessOutcome, type HarnessRun, runHarness } from '../harnesses/run-harness.ts';
+import { provideSecrets } from '../secrets/job-secrets.ts';
 import type { Arm } from '../supervisor/arm.ts';
-import type { AttemptLog } from '../supervisor/attempt-log.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import type { Watch } from '../watch/watch.ts';
 import type { Workspace } from '../workspace/workspace.ts';
+import { openEgress, type Reach } from './egress.ts';
 import { TimeLimit } from './time-limit.ts';
 
 /** What a coding CLI has, and a script does without. */
 const FOR_A_SCRIPT = {
   options: {},
   credential: null,
-  privateRanges: [],
   resumedPrompt: null,
   conversation: null,
   desk: null,
@@ -27,7 +28,8 @@ interface Task
   watch?: Watch;
   /** `message` is the error of a run that reaches it. */
   limit: { seconds: number; message: string };
-  logs: AttemptLog[];
+  reach: Reach;
+  provisions: Provisions;
 }
 
 export interface RunOutcome extends HarnessOutcome {
@@ -39,13 +41,26 @@ export async function runInWorkspace(
   arm: Arm,
   lease: HeldLease,
   { sandbox }: Workspace,
-  { limit, logs, watch, ...task }: Task,
+  { limit, reach, provisions, watch, ...task }: Task,
 ): Promise<RunOutcome> {
+  const logs = reach.jobIds.map((id) => lease.logOf(id));
+  for (const key of provisions.unset) {
+    const text = `The manifest requires the secret ${key}, which is not set.`;
+    for (const log of logs) log.status(`${text} \`cirrata secrets validate\` gives the remedy.`);
+  }
+  const variables = await provideSecrets(sandbox, provisions);
+  await using _egress = await openEgress(arm, lease, sandbox, reach);
   const time = new TimeLimit(limit.seconds, sandbox);
   const outcome = await runHarness({
     ...FOR_A_SCRIPT,
     ...task,
-    environment: { ...GIT_IDENTITY, ...task.environment, EVE_JOB_USER_HOME: sandbox.home },
+    environment: {
+      ...GIT_IDENTITY,
+      ...variables,
+      ...task.environment,
+      EVE_JOB_USER_HOME: sandbox.home,
+    },
+    privateRanges: reach.source.private_ranges,
     sandbox,
     toolsFolder: arm.toolsFolder,
     signal: AbortSignal.any([lease.signal, time.reached]),

@@ -1,11 +1,13 @@
 import { paragraphs } from '../../../lib/domain/agents/briefing.ts';
 import { resultBlock, resultJsonIn, signalsIn } from '../../../lib/domain/attempts/result-block.ts';
-import { messageOf } from '../../../lib/domain/errors.ts';
+import { CannotRun, messageOf } from '../../../lib/domain/errors.ts';
 import { DEFAULT_SETTINGS } from '../../../lib/domain/manifest/schema.ts';
 import type { JobBrief, Report, RunResult } from '../../../lib/domain/work/protocol.ts';
 import { JobDesk } from '../agent/job-desk.ts';
 import { DiskFull, isDiskFull } from '../git/disk-full.ts';
-import type { HarnessOutcome } from '../harnesses/run-harness.ts';
+import { CallGuard } from '../guard/call-guard.ts';
+import { type HarnessOutcome, notRun } from '../harnesses/run-harness.ts';
+import { few } from '../landing/wording.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import { Supervision } from '../watch/supervision.ts';
@@ -15,10 +17,10 @@ import { upload } from '../workspace/saved-work.ts';
 import { Workspace } from '../workspace/workspace.ts';
 import { deliver } from './deliver.ts';
 import type { JobRun } from './job-run.ts';
-import { savedWork } from './kept-work.ts';
+import { keptWork, savedWork } from './kept-work.ts';
 import { projectHead } from './project-head.ts';
 import { findEarlierPush } from './push.ts';
-import { restoreOrGiveUp, restoreSideWork } from './restore.ts';
+import { type Restored, restoreOrGiveUp, restoreSideWork } from './restore.ts';
 import { runAgent } from './run-agent.ts';
 import type { RunOutcome } from './run-in-workspace.ts';
 import { startingPoint } from './starting-point.ts';
@@ -37,7 +39,7 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
   const project = await projectHead(mirror, source);
   const start = await startingPoint(mirror, project, given);
   const saved = given.earlier?.work;
-  const restored = saved && (await restoreOrGiveUp(mirror, saved, start, settings, tell));
+  const restored = saved && (await restoreOrGiveUp(lease, mirror, saved, start, settings, tell));
   // The conversation would speak of changes that are not there.
   const brief = saved && !restored ? { ...given, earlier: null } : given;
   const workspace = await Workspace.checkOut(arm.folders, mirror, restored ?? start);
@@ -45,12 +47,16 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
   let keeping: Promise<void> | undefined;
   try {
     await furnish(run);
+    if (brief.finished_as !== null && restored)
+      return await pushFinished(run, brief.finished_as, restored);
     const kept = restored ? ', with the work that was saved' : '';
     log.status(`Running ${brief.harness} on ${start.ref} at ${start.commit.slice(0, 7)}${kept}.`);
-    const desk = brief.harness === 'script' ? null : await JobDesk.open(run);
-    const outcome = await runAgent(arm, run, desk, restored?.conflicts ?? []);
+    const guard = new CallGuard(run);
+    const desk = brief.harness === 'script' ? null : await JobDesk.open(run, guard);
+    const refused = desk ? null : await clearScript(run, guard);
+    const outcome = refused ?? (await runAgent(arm, run, desk, restored?.conflicts ?? []));
     keeping = keepConversation(run, outcome.conversation);
-    return await conclude(run, outcome, desk);
+    return await conclude(run, outcome, desk, guard);
   } finally {
     // Side by side, so that none can fail another or use up the time that a stop leaves.
     const [isSaved] = await Promise.all([
@@ -68,21 +74,55 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
 async function furnish({ lease, log, brief, workspace, start }: JobRun): Promise<void> {
   const { earlier, is_session } = brief;
   if (earlier?.work && (earlier.is_own || earlier.work.is_unfinished)) {
-    await restoreSideWork(earlier.work, workspace, (text) => log.status(text));
+    await restoreSideWork(lease, earlier.work, workspace, (text) => log.status(text));
   }
-  if (earlier?.ignored_url) await restoreIgnoredFiles(earlier.ignored_url, workspace);
-  await workspace.recordOwnership({ token: lease.token, base: start.commit, is_session });
+  if (earlier?.ignored_url) await restoreIgnoredFiles(lease, earlier.ignored_url, workspace);
+  const { secrets } = brief.provisions;
+  const safe = secrets.length > 0 ? { secrets, key: await lease.sealingKey() } : null;
+  await workspace.recordOwnership({ token: lease.token, base: start.commit, is_session, safe });
 }
 
-async function keepConversation({ lease, log }: JobRun, bytes: Buffer | null): Promise<void> {
+/** A script has no hook, so it is judged whole. Gives its outcome if it may not run. */
+async function clearScript(run: JobRun, guard: CallGuard): Promise<RunOutcome | null> {
+  const cwd = run.workspace.sandbox.workspace;
+  const call = { tool: 'script', command: run.brief.prompt, edits: [], cwd };
+  const reason = await guard.respond(call, guard.judge(call));
+  if (reason === null) return null;
+  const errorMessage = guard.isHolding ? null : `The script did not run. ${reason}`;
+  return { ...notRun({ conversation: null }, errorMessage), timedOut: false };
+}
+
+/** For work that the scan has held back, and a person has allowed. */
+function pushFinished(run: JobRun, resultText: string, { conflicts }: Restored): Promise<Report> {
+  if (conflicts.length > 0) {
+    throw new CannotRun(
+      `Its work now conflicts in ${few(conflicts)}. ${keptWork(run.brief.job.id)}`,
+    );
+  }
+  run.log.status('A person has allowed what was found in its work.');
+  return deliver(run, resultOf(run, { exitCode: 0, resultText }, null), null);
+}
+
+async function keepConversation(
+  { lease, log, workspace }: JobRun,
+  bytes: Buffer | null,
+): Promise<void> {
   if (!bytes) return;
-  await upload(lease.api, 'conversation', new Blob([bytes])).catch((error: unknown) => {
-    log.status(`The end of the conversation could not be saved: ${messageOf(error)}`);
-  });
+  await upload(lease.api, 'conversation', new Blob([workspace.safe.seal(bytes)])).catch(
+    (error: unknown) => {
+      log.status(`The end of the conversation could not be saved: ${messageOf(error)}`);
+    },
+  );
 }
 
-async function conclude(run: JobRun, outcome: RunOutcome, desk: JobDesk | null): Promise<Report> {
+async function conclude(
+  run: JobRun,
+  outcome: RunOutcome,
+  desk: JobDesk | null,
+  guard: CallGuard,
+): Promise<Report> {
   const { lease, log, brief, workspace, supervision } = run;
+  if (guard.killing) return { outcome: 'failed', message: await guard.killing, result: null };
   if (outcome.errorMessage) lease.signal.throwIfAborted();
   // Even a run that ends well may have left files cut short.
   if (await isDiskFull(workspace.folder.path)) throw new DiskFull(outcome.errorMessage ?? '');
@@ -96,6 +136,7 @@ async function conclude(run: JobRun, outcome: RunOutcome, desk: JobDesk | null):
   // Work whose cost is not on the books is not delivered.
   await supervision.spending.book();
   if (brief.is_session) await saveIgnoredFiles(lease.api, workspace, (text) => log.status(text));
+  if (guard.isHolding) return await deliver(run, result, { reason: 'call' });
   if (desk?.parkedFor) return await deliver(run, result, desk.parkedFor);
   const { status, reason, summary } = signalsIn(result.result_text);
   if (status === 'failed') {
@@ -105,7 +146,11 @@ async function conclude(run: JobRun, outcome: RunOutcome, desk: JobDesk | null):
   return await deliver(run, result, status === 'waiting' ? { reason: 'jobs' } : null);
 }
 
-function resultOf({ start }: JobRun, outcome: HarnessOutcome, desk: JobDesk | null): RunResult {
+function resultOf(
+  { start }: JobRun,
+  outcome: Pick<HarnessOutcome, 'exitCode' | 'resultText'>,
+  desk: JobDesk | null,
+): RunResult {
   // What it said through complete_task counts, unless its last words have a block of their own.
   const said = desk?.completion && !resultJsonIn(outcome.resultText) && desk.completion;
   return {

@@ -14,6 +14,7 @@ import {
   outputOf,
   PLAIN_GIT,
   PLAIN_SETTINGS,
+  succeeded,
 } from '../git/run-git.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { OPEN_NESTED_REPOSITORIES } from './nested-repositories.ts';
@@ -77,18 +78,42 @@ export class AgentRepository {
     }
     if ((await this.#git(['rev-list', '--max-count=1', ...range, '--'])) === '') return false;
 
-    await this.#gitInto(file, ['bundle', 'create', '--quiet', '-', ...range]);
+    const args = [...PLAIN_SETTINGS, 'bundle', 'create', '--quiet', '-', ...range];
+    await outputInto(file, this.#spawn('git', args));
     return true;
   }
 
   /** Against nothing, if the agent has left its repository without `base`. */
-  async writeDiff(file: string, base: string, head: string): Promise<void> {
+  async writeDiff(
+    file: string,
+    { base, head, withBinary }: { base: string; head: string; withBinary: boolean },
+    through: (diff: Readable) => AsyncIterable<Buffer>,
+  ): Promise<void> {
     const hasBase = (await orNullIfNo(this.#git(['cat-file', '-e', base]))) !== null;
     const from = hasBase ? base : await this.#git(['mktree']);
-    const plain = ['--no-color', '--no-ext-diff', '--no-textconv', '--binary'];
+    const plain = [
+      '--no-color',
+      '--no-ext-diff',
+      '--no-textconv',
+      ...(withBinary ? ['--binary'] : []),
+    ];
     const prefixes = ['--src-prefix=a/', '--dst-prefix=b/'];
     const args = ['-c', 'core.quotePath=false', 'diff', ...plain, ...prefixes, from, head, '--'];
-    await this.#gitInto(file, args);
+    await outputInto(file, this.#spawn('git', [...PLAIN_SETTINGS, ...args]), through);
+  }
+
+  /** Hands `search` all that the last bundle holds beyond `base`, as text. */
+  async searchHistory(
+    base: string,
+    search: (history: Readable) => Promise<boolean>,
+  ): Promise<boolean> {
+    const whole = ['--patch', '--text', '-m', '--format=fuller', '--decorate=full'];
+    const plain = ['--no-color', '--no-ext-diff', '--no-textconv', '--no-show-signature'];
+    const range = [SAVED_WORK_REF, '--branches', '--glob=refs/cirrata/stash', `^${base}`];
+    const args = ['log', '--ignore-missing', ...whole, ...plain, ...range, '--'];
+    const child = this.#spawn('git', [...PLAIN_SETTINGS, ...args]);
+    const [isFound] = await Promise.all([search(child.stdout), succeeded(child)]);
+    return isFound;
   }
 
   /** Handing the checkout over has touched every file. Without this, each look would read them. */
@@ -130,10 +155,6 @@ export class AgentRepository {
   async #paths(args: string[], input?: string): Promise<string[]> {
     const output = await outputOf(this.#spawn('git', [...PLAIN_SETTINGS, ...args]), input);
     return output.toString().split('\0').filter(Boolean);
-  }
-
-  #gitInto(file: string, args: string[]): Promise<void> {
-    return outputInto(file, this.#spawn('git', [...PLAIN_SETTINGS, ...args]));
   }
 
   /** Only the newest stash has a ref of its own, and a bundle holds only what refs reach. */

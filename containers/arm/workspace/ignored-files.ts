@@ -3,6 +3,7 @@ import { createReadStream, openAsBlob } from 'node:fs';
 import type { ApiClient } from '../../../lib/client/api-client.ts';
 import { messageOf } from '../../../lib/domain/errors.ts';
 import { outputInto, outputOf, PLAIN_GIT } from '../git/run-git.ts';
+import type { HeldLease } from '../supervisor/held-lease.ts';
 import { download, upload } from './saved-work.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -22,6 +23,7 @@ export async function saveIgnoredFiles(
   try {
     const packing = workspace.sandbox.spawn('/bin/bash', ['-c', PACK], PLAIN_GIT);
     await outputInto(workspace.transferFile, packing);
+    await workspace.safe.sealFile(workspace.transferFile);
     const archive = await openAsBlob(workspace.transferFile);
     if (archive.size > LARGEST_ARCHIVE_BYTES) throw new Error('they pack to over 1 GB');
     await upload(api, 'ignored', archive);
@@ -33,8 +35,12 @@ export async function saveIgnoredFiles(
 }
 
 /** An agent made the archive, so it is unpacked with an agent's rights. */
-export async function restoreIgnoredFiles(url: string, workspace: Workspace): Promise<void> {
-  await download(url, workspace.transferFile);
+export async function restoreIgnoredFiles(
+  lease: HeldLease,
+  url: string,
+  workspace: Workspace,
+): Promise<void> {
+  await download(lease, url, workspace.transferFile);
   const tar = workspace.sandbox.spawn('tar', ['-xzf', '-']);
   await outputOf(tar, createReadStream(workspace.transferFile));
   await workspace.removeTransfers();

@@ -1,5 +1,6 @@
 import { messageOf } from '../../../lib/domain/errors.ts';
 import { isDiskFull, isForLackOfRoom } from '../git/disk-full.ts';
+import { redactingLog } from '../secrets/redacting-log.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import { AgentRepository } from './agent-repository.ts';
 import { saveIgnoredFiles } from './ignored-files.ts';
@@ -82,8 +83,9 @@ async function saveUnfinished(
 export async function recoverLeftovers(arm: Arm): Promise<void> {
   for (const folder of await arm.folders.adoptOrphans()) {
     const workspace = await Workspace.reopen(folder);
-    const tell: Tell = (text) => arm.log.warn(text, { path: folder.path });
-    await (workspace ? saveAndWipe(arm, workspace, tell) : folder.remove());
+    const log = redactingLog(arm.log, (text) => workspace?.safe.redact(text) ?? text);
+    const tell: Tell = (text) => log.warn(text, { path: folder.path });
+    await (workspace ? saveAndWipe({ ...arm, log }, workspace, tell) : folder.remove());
   }
 }
 

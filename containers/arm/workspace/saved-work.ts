@@ -8,6 +8,8 @@ import { CannotRun } from '../../../lib/domain/errors.ts';
 import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 import { isForLackOfRoom } from '../git/disk-full.ts';
 import type { Mirror } from '../git/mirror.ts';
+import { isSealed, isSealedFile, unseal, unsealFile } from '../secrets/seal.ts';
+import type { HeldLease } from '../supervisor/held-lease.ts';
 import type { AgentRepository, Collected } from './agent-repository.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -23,10 +25,9 @@ export async function uploadWork(
   base: string,
   collected: Collected,
 ): Promise<void> {
-  await repository.writeDiff(workspace.transferFile, base, collected.everything);
+  const work = await packWork(workspace, repository, base, collected);
   await put(api, 'diff', await openAsBlob(workspace.transferFile));
   if (await put(api, 'work', await openAsBlob(workspace.bundleFile))) {
-    const work = await describeWork(workspace, base, collected);
     await api.internal.artifacts.record.$post({ json: { artifact: 'work', work } });
   }
 }
@@ -36,13 +37,20 @@ export async function recordNoWork(api: ApiClient): Promise<void> {
   await api.internal.artifacts.record.$post({ json: { artifact: 'work', work: null } });
 }
 
-export async function describeWork(
-  { bundleFile }: Workspace,
+/** Makes the workspace's bundle fit to be stored, and writes its diff to the transfer file. */
+export async function packWork(
+  { bundleFile, transferFile, safe }: Workspace,
+  repository: AgentRepository,
   base: string,
   { committed, everything: head }: Collected,
 ): Promise<SavedWork> {
-  const { size } = await stat(bundleFile);
-  return { base, head, committed: committed === head ? null : committed, bytes: size };
+  const is_sealed = await safe.isInHistory((search) => repository.searchHistory(base, search));
+  if (is_sealed) await safe.sealFile(bundleFile);
+  // git packs a binary file's patch, and nothing can be taken out of that.
+  const range = { base, head, withBinary: !is_sealed };
+  await repository.writeDiff(transferFile, range, (diff) => safe.redactDiff(diff));
+  const { size: bytes } = await stat(bundleFile);
+  return { base, head, committed: committed === head ? null : committed, bytes, is_sealed };
 }
 
 export async function upload(
@@ -73,25 +81,32 @@ export async function putAt(url: string, body: Blob, signal?: AbortSignal): Prom
   await transfer(url, { method: 'PUT', body, signal }, (response) => response.bytes());
 }
 
-export function download(url: string, file: string): Promise<void> {
-  return transfer(url, { method: 'GET' }, (response) =>
+/** Both open what was sealed. */
+export async function download(lease: HeldLease, url: string, file: string): Promise<void> {
+  await transfer(url, { method: 'GET' }, (response) =>
     pipeline(response.body ?? [], createWriteStream(file, { mode: 0o600 })),
   );
+  if (await isSealedFile(file)) await unsealFile(file, await lease.sealingKey());
 }
 
-export function downloadBytes(url: string): Promise<Buffer> {
-  return transfer(url, { method: 'GET' }, async (response) => Buffer.from(await response.bytes()));
+export async function downloadBytes(lease: HeldLease, url: string): Promise<Buffer> {
+  const bytes = Buffer.from(await transfer(url, { method: 'GET' }, (response) => response.bytes()));
+  return isSealed(bytes) ? unseal(bytes, await lease.sealingKey()) : bytes;
 }
 
 /** Brings saved work into the mirror. Throws `CannotRun` if it no longer fits the repository. */
-export async function importWork(mirror: Mirror, work: SavedWorkLink): Promise<void> {
+export async function importWork(
+  lease: HeldLease,
+  mirror: Mirror,
+  work: SavedWorkLink,
+): Promise<void> {
   if (await mirror.resolve(work.head)) return;
   if ((await mirror.resolve(work.base)) === null) {
     throw new CannotRun('The commit that its work started from is gone from the repository.');
   }
   const file = `${mirror.folder}.bundle`;
   try {
-    await download(work.url, file);
+    await download(lease, work.url, file);
     await mirror.importBundle(file);
   } finally {
     await rm(file, { force: true });

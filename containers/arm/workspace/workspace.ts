@@ -5,13 +5,19 @@ import { z } from 'zod';
 import { orNullOn } from '../../../lib/tools/error-code.ts';
 import type { Checkout, Mirror } from '../git/mirror.ts';
 import { Sandbox } from '../sandbox/sandbox.ts';
+import { Safe, SafeContents } from '../secrets/safe.ts';
 import type { WorkFolder, WorkFolders } from './work-folders.ts';
 
 /** Held back while an agent works, so that its changes can be saved whatever fills the disk. */
 export const RESERVE_BYTES = 8 * 1024 * 1024;
 
 /** All that another arm needs to save a workspace's work, should this one be killed. */
-const Ownership = z.object({ token: z.string(), base: z.string(), is_session: z.boolean() });
+const Ownership = z.object({
+  token: z.string(),
+  base: z.string(),
+  is_session: z.boolean(),
+  safe: SafeContents.default(null),
+});
 export type Ownership = z.infer<typeof Ownership>;
 
 /** A checkout in a sandbox, and beside it the supervisor's own files about it. */
@@ -21,6 +27,8 @@ export class Workspace {
   readonly bundleFile: string;
   /** For whatever else is on its way to or from the bucket. */
   readonly transferFile: string;
+  /** Set with its ownership. */
+  safe = new Safe(null);
   readonly #ownershipFile: string;
   readonly #reserveFile: string;
 
@@ -51,10 +59,14 @@ export class Workspace {
   /** Null for a folder that holds no sandbox. */
   static async reopen(folder: WorkFolder): Promise<Workspace | null> {
     const sandbox = join(folder.path, 'sandbox');
-    return existsSync(sandbox) ? new Workspace(folder, await Sandbox.reopen(sandbox)) : null;
+    if (!existsSync(sandbox)) return null;
+    const workspace = new Workspace(folder, await Sandbox.reopen(sandbox));
+    workspace.safe = new Safe((await workspace.ownership())?.safe ?? null);
+    return workspace;
   }
 
   async recordOwnership(ownership: Ownership): Promise<void> {
+    this.safe = new Safe(ownership.safe);
     await writeFile(this.#reserveFile, Buffer.alloc(RESERVE_BYTES), { mode: 0o600 });
     const draft = `${this.#ownershipFile}.new`;
     await writeFile(draft, JSON.stringify(ownership), { mode: 0o600 });

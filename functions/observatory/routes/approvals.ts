@@ -1,5 +1,4 @@
 import { createRoute } from '@hono/zod-openapi';
-import type { MiddlewareHandler } from 'hono';
 import { z } from 'zod';
 import { ADMIN_USER_ID } from '../../../lib/domain/access/callers.ts';
 import {
@@ -12,15 +11,10 @@ import { Approval } from '../../../lib/domain/approvals/schema.ts';
 import { Reference } from '../../../lib/domain/input/fields.ts';
 import { pageOf } from '../../../lib/domain/input/paging.ts';
 import { Comment, Reason } from '../../../lib/domain/jobs/review.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { allowNoBody, body, json, requires, router } from '../declare.ts';
 
 const ApprovalPath = z.object({ approval_id: Reference });
 
-/** Many clients call every request JSON, also one with no body. */
-const allowNoBody: MiddlewareHandler = async (http, next) => {
-  if ((await http.req.text()) === '') http.req.raw.headers.delete('content-type');
-  await next();
-};
 const decider = requires('approvals:decide');
 
 export const approvalRoutes = router()

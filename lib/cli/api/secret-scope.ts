@@ -1,6 +1,12 @@
 import type { ApiClient } from '../../client/api-client.ts';
 import { Reference } from '../../domain/input/fields.ts';
-import type { MaskedSecret, ScopeType, Secret } from '../../domain/secrets/schema.ts';
+import type {
+  MaskedSecret,
+  ScopeType,
+  Secret,
+  SetSecret,
+  UpdateSecret,
+} from '../../domain/secrets/schema.ts';
 import { UsageError } from '../errors.ts';
 import { checked } from '../input/checked.ts';
 import { findOrg, findProject } from './find.ts';
@@ -11,12 +17,14 @@ export interface ScopeFlags {
   project?: string;
   org?: string;
   user?: string;
+  system?: true;
 }
 
-interface SecretScope {
+export interface SecretScope {
   /** For messages: "the project web". */
   name: string;
-  set(key: string, value: string): Promise<Secret>;
+  set(secret: SetSecret): Promise<Secret>;
+  update(key: string, change: UpdateSecret): Promise<Secret>;
   list(): Promise<Secret[]>;
   show(key: string): Promise<MaskedSecret>;
   delete(key: string): Promise<void>;
@@ -27,7 +35,9 @@ export async function openScope(api: ApiClient, flags: ScopeFlags): Promise<Secr
   const { name, routes, param } = await locate(api, flags);
   return {
     name,
-    set: async (key, value) => (await routes.$post({ param, json: { key, value } })).json(),
+    set: async (json) => (await routes.$post({ param, json })).json(),
+    update: async (key, json) =>
+      (await routes[':key'].$patch({ param: { ...param, key }, json })).json(),
     list: () => readAll(async (query) => (await routes.$get({ param, query })).json()),
     show: async (key) => (await routes[':key'].$get({ param: { ...param, key } })).json(),
     async delete(key): Promise<void> {
@@ -40,9 +50,9 @@ type SystemRoutes = ApiClient['system']['secrets'];
 
 interface Place {
   name: string;
-  /** Every scope has the same four routes. */
+  /** Every scope has the same routes. */
   routes: Pick<SystemRoutes, '$get' | '$post'> & {
-    ':key': Pick<SystemRoutes[':key'], '$get' | '$delete'>;
+    ':key': Pick<SystemRoutes[':key'], '$get' | '$patch' | '$delete'>;
   };
   param: Record<string, string>;
 }
@@ -70,7 +80,9 @@ async function locate(api: ApiClient, flags: ScopeFlags): Promise<Place> {
 }
 
 function scopeTypeOf(flags: ScopeFlags): ScopeType {
-  const flagged = (['project', 'org', 'user'] as const).filter((type) => flags[type] !== undefined);
+  const flagged = (['project', 'org', 'user', 'system'] as const).filter(
+    (type) => flags[type] !== undefined,
+  );
   const [type = 'system', other] = new Set([...flagged, flags.scope ?? []].flat());
   if (other)
     throw new UsageError(`--${type}: does not go with the scope ${other}. Name one scope.`);

@@ -4,7 +4,9 @@ import { isClosed } from '../../domain/jobs/phases.ts';
 import type { SetSecret } from '../../domain/secrets/schema.ts';
 import { type Demo, type RealModel, startDemo } from '../../local/demo/start-demo.ts';
 import { connectUntil } from '../api/connect.ts';
+import { importSecrets } from '../api/import-secrets.ts';
 import { watchProgress } from '../api/progress.ts';
+import { openScope } from '../api/secret-scope.ts';
 import type { Cli } from '../cli.ts';
 import { UsageError } from '../errors.ts';
 import { readEnvFile } from '../input/env-file.ts';
@@ -13,7 +15,7 @@ import { demoIntroduction, demoSummary, invitation, nextSteps } from '../views/d
 import { ProgressView } from '../views/progress.ts';
 import { troubles } from '../views/status.ts';
 import { readDemoReport } from './demo-report.ts';
-import { ensureProjectFor, setSystemSecrets } from './seed.ts';
+import { ensureProjectFor } from './seed.ts';
 import type { Foreground } from './until-stopped.ts';
 
 /** Runs the sample plan and reports on it. Throws unless all of it has landed. */
@@ -22,14 +24,15 @@ export async function runDemo(
   envFile: string | undefined,
   { signal, started }: Foreground,
 ): Promise<Demo> {
-  const real = envFile === undefined ? null : realModelIn((await readEnvFile(envFile)).secrets);
+  const real =
+    envFile === undefined ? null : realModelIn((await readEnvFile('--env-file', envFile)).secrets);
   const demo = started.use(
     await startDemo({ armEntry: cli.armEntry, real, signal, onInstall: tell }),
   );
   (cli.wantsJson() ? tell : print)(...demoIntroduction(demo));
 
   const api = connectUntil(signal, demo.cirrata);
-  await setSystemSecrets(api, demo.secrets);
+  await importSecrets(await openScope(api, {}), demo.secrets);
   const project = await ensureProjectFor(api, demo.repository.path);
   await watchUntilIdle(api, cli);
 

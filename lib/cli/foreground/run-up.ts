@@ -3,8 +3,10 @@ import { messageOf } from '../../domain/errors.ts';
 import { defaultDataFolder } from '../../local/data-folder.ts';
 import { runLocally } from '../../local/run-locally.ts';
 import { type Address, connectUntil } from '../api/connect.ts';
+import { importSecrets } from '../api/import-secrets.ts';
 import { saveProfile } from '../api/profiles.ts';
 import { watchProgress } from '../api/progress.ts';
+import { openScope } from '../api/secret-scope.ts';
 import type { Cli } from '../cli.ts';
 import { UsageError } from '../errors.ts';
 import { readEnvFile } from '../input/env-file.ts';
@@ -13,7 +15,7 @@ import { print, printJson, tell } from '../terminal/output.ts';
 import { fields } from '../terminal/table.ts';
 import { styled } from '../terminal/text.ts';
 import { ProgressView } from '../views/progress.ts';
-import { ensureProjectFor, setSystemSecrets } from './seed.ts';
+import { ensureProjectFor } from './seed.ts';
 import type { Foreground } from './until-stopped.ts';
 
 const LOCAL_PROFILE = 'local';
@@ -30,7 +32,8 @@ export async function runUp(cli: Cli, options: UpOptions, foreground: Foreground
   const { repo, envFile, data: dataFolder = defaultDataFolder() } = options;
   const { signal, started } = foreground;
   if (dataFolder === '') throw new UsageError('--data: must not be empty');
-  const { secrets = [], empty = [] } = envFile === undefined ? {} : await readEnvFile(envFile);
+  const { secrets = [], empty = [] } =
+    envFile === undefined ? {} : await readEnvFile('--env-file', envFile);
   await checkLocalRepository(repo);
 
   signal.throwIfAborted();
@@ -43,7 +46,7 @@ export async function runUp(cli: Cli, options: UpOptions, foreground: Foreground
   });
   started.defer(cirrata.stop);
   const api = connectUntil(signal, cirrata);
-  await setSystemSecrets(api, secrets);
+  await importSecrets(await openScope(api, {}), secrets);
   const project = repo === undefined ? null : await ensureProjectFor(api, repo);
   signal.throwIfAborted();
   await useAsProfile(cirrata);

@@ -1,12 +1,7 @@
 import type { ApiClient } from '../../client/api-client.ts';
 import type { Project } from '../../domain/projects/schema.ts';
-import type { SetSecret } from '../../domain/secrets/schema.ts';
 import { allProjects, ensureDefaultOrg } from '../api/find.ts';
 import { nameOfRepository } from '../input/repository.ts';
-
-export async function setSystemSecrets(api: ApiClient, secrets: SetSecret[]): Promise<void> {
-  for (const json of secrets) await api.system.secrets.$post({ param: {}, json });
-}
 
 /** The repository's project, whatever it has been renamed to. A second would run its plan twice. */
 export async function ensureProjectFor(api: ApiClient, repo_url: string): Promise<Project> {

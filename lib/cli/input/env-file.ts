@@ -1,14 +1,21 @@
 import { parse } from 'dotenv';
 import { describeIssues } from '../../domain/input/issues.ts';
+import { ALL_PRIVATE_RANGES } from '../../domain/network/addresses.ts';
 import { secretProblem } from '../../domain/secrets/rules.ts';
-import { SetSecret } from '../../domain/secrets/schema.ts';
+import { MOST_SECRETS, SetSecret } from '../../domain/secrets/schema.ts';
 import { UsageError } from '../errors.ts';
-import { readTextFile } from './read-text.ts';
+import { readStandardInput, readTextFile } from './read-text.ts';
 
 const BLANK_OR_COMMENT = /^\s*(#|$)/;
-const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:\s)\s*(.*)$/s;
+const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:\s)(.*)$/s;
 const QUOTES = ['"', "'", '`'];
 const TYPOGRAPHIC_QUOTE = /^[‘’“”„]/;
+const PEM_START = /^-----BEGIN [A-Z0-9 ]+-----\s*$/;
+const PEM_END = /^\s*-----END [A-Z0-9 ]+-----\s*$/;
+/** A comment starts at a `#` that follows a blank, as in a shell. */
+const COMMENT = /(?<=\s)#.*$/s;
+/** What only the deployment can refuse, it refuses when it is sent. */
+const ANYWHERE = { allowPlainHttp: true, privateRanges: ALL_PRIVATE_RANGES };
 
 export interface EnvFile {
   secrets: SetSecret[];
@@ -17,17 +24,31 @@ export interface EnvFile {
 }
 
 /**
- * Values are read as dotenv reads them. But dotenv skips a line that it can't read, and a key that
- * is silently missing shows only much later, so here such a line is an error.
+ * Values are read as dotenv reads them, but for two things that would show only much later: dotenv
+ * skips a line that it can't read, and cuts a bare value such as `pass#word` short.
  */
-export async function readEnvFile(file: string): Promise<EnvFile> {
-  const lines = (await readTextFile('--env-file', file)).split(/\r\n|\r|\n/);
+export async function readEnvFile(
+  name: string,
+  file: string,
+  { verbatim = false } = {},
+): Promise<EnvFile> {
+  const text = await (file === '-' ? readStandardInput(name) : readTextFile(name, file));
+  const lines = text.split(/\r\n|\r|\n/);
   const entries = new Map<string, SetSecret | null>();
   for (let index = 0; index < lines.length; index++) {
-    if (BLANK_OR_COMMENT.test(lines[index] ?? '')) continue;
-    const place = `--env-file: ${file}, line ${index + 1}`;
-    const { key, value, lineCount } = readAssignment(lines.slice(index), place);
+    const line = lines[index] ?? '';
+    if (BLANK_OR_COMMENT.test(line)) continue;
+    const place = `${name}: ${file === '-' ? 'standard input' : file}, line ${index + 1}`;
+    const [, key, rest = ''] = ASSIGNMENT.exec(line) ?? [];
+    if (key === undefined) throw refusal(place, 'it is not of the form KEY=value');
+
+    const later = (): string[] => lines.slice(index + 1);
+    const { value, lineCount } = verbatim
+      ? { value: rest, lineCount: 1 }
+      : readValue(rest, later, place);
     entries.set(key, value === '' ? null : secretOf(key, value, place));
+    if (entries.size > MOST_SECRETS)
+      throw refusal(place, `a scope may have ${MOST_SECRETS} secrets`);
     index += lineCount - 1;
   }
   return {
@@ -36,19 +57,27 @@ export async function readEnvFile(file: string): Promise<EnvFile> {
   };
 }
 
-function readAssignment(
-  [first = '', ...later]: string[],
+function readValue(
+  rest: string,
+  later: () => string[],
   place: string,
-): { key: string; value: string; lineCount: number } {
-  const [, key, start = ''] = ASSIGNMENT.exec(first) ?? [];
-  if (key === undefined) throw refusal(place, 'it is not of the form KEY=value');
+): { value: string; lineCount: number } {
+  const start = rest.trimStart();
   if (TYPOGRAPHIC_QUOTE.test(start)) throw refusal(place, 'use straight quotes, or none');
-
+  if (PEM_START.test(start)) {
+    const lines = [start.trimEnd(), ...later()];
+    const lineCount = lines.findIndex((line) => PEM_END.test(line)) + 1;
+    if (lineCount === 0) throw refusal(place, 'the key has no -----END line');
+    return { value: lines.slice(0, lineCount).join('\n'), lineCount };
+  }
   const quote = QUOTES.find((mark) => start.startsWith(mark));
-  const lineCount = quote ? linesUntilClosed(quote, [start.slice(1), ...later]) : 1;
+  if (!quote) return { value: rest.replace(COMMENT, '').trim(), lineCount: 1 };
+
+  const lines = [start.slice(1), ...later()];
+  const lineCount = linesUntilClosed(quote, lines);
   if (lineCount === 0) throw refusal(place, `the value does not end with its opening ${quote}`);
-  const written = [start, ...later.slice(0, lineCount - 1)].join('\n');
-  return { key, value: parse(`VALUE=${written}`).VALUE ?? '', lineCount };
+  const written = quote + lines.slice(0, lineCount).join('\n');
+  return { value: parse(`VALUE=${written}`).VALUE ?? '', lineCount };
 }
 
 /** 0 if the quote stays open. A forgotten one must not swallow the assignments that follow. */
@@ -65,12 +94,11 @@ function linesUntilClosed(quote: string, lines: string[]): number {
 function secretOf(key: string, value: string, place: string): SetSecret {
   const parsed = SetSecret.safeParse({ key, value });
   if (!parsed.success) throw refusal(place, describeIssues(parsed.error));
-  const allowPlainHttp = true;
-  const problem = secretProblem(parsed.data, allowPlainHttp);
+  const problem = secretProblem(parsed.data, ANYWHERE);
   if (problem) throw refusal(place, problem);
   return parsed.data;
 }
 
 function refusal(place: string, problem: string): UsageError {
-  return new UsageError(`${place}: ${problem}. Nothing was set.`);
+  return new UsageError(`${place}: ${problem.replace(/\.$/, '')}. Nothing was set.`);
 }

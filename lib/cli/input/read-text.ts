@@ -49,8 +49,16 @@ async function readStart(
 }
 
 /** From a pipe, or else from a prompt that shows nothing. Either keeps it out of shell history. */
-export async function readSecret(name: string, prompt: string): Promise<string> {
-  if (!process.stdin.isTTY) return (await readStandardInput(name)).replace(/\r?\n$/, '');
+export async function readSecret(
+  name: string,
+  prompt: string,
+  { isWhole = false } = {},
+): Promise<string> {
+  if (!process.stdin.isTTY) {
+    const text = await readStandardInput(name);
+    // The line break that `echo` adds is no part of a value, unless that is a file.
+    return isWhole ? text : text.replace(/\r?\n$/, '');
+  }
   const { default: password } = await import('@inquirer/password');
   try {
     return await password({ message: prompt }, { output: process.stderr });

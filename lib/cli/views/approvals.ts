@@ -24,6 +24,8 @@ export function approvalDetails(approval: Approval): Line[] {
     Job: approval.job_id,
     Created: approval.created_at,
     Escalated: approval.escalated_at,
+    Expires: approval.status === 'pending' ? approval.expires_at : null,
+    Incident: approval.incident_id,
     Decided: approval.decided_at,
     By: approval.decided_by,
     Comment: approval.comment,

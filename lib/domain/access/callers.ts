@@ -24,6 +24,8 @@ export const HOLDERS = {
   'approvals:decide': ['administrator'],
   'secrets:read': ['administrator'],
   'secrets:write': ['administrator'],
+  'secrets:export': ['administrator'],
+  'incidents:write': ['administrator'],
   'system:read': ['administrator'],
   'system:write': ['administrator'],
   'budgets:read': ['administrator'],

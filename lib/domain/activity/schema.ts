@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Timestamp } from '../time.ts';
 
-/** What agents say, and what is noticed about their work. */
+/** What agents say, what is noticed about their work, and what people and the fleet do. */
 export const ActivityType = z.enum([
   'status_report',
   'discovery',
@@ -18,6 +18,13 @@ export const ActivityType = z.enum([
   'escalated',
   'budget_warning',
   'budget_reached',
+  'guard',
+  'network',
+  'secret',
+  'incident',
+  'claim',
+  'arm',
+  'request',
 ]);
 export type ActivityType = z.infer<typeof ActivityType>;
 
@@ -27,13 +34,25 @@ export const DEFAULT_RETENTION_DAYS = 365;
 export const LONGEST_ACTIVITY_TEXT = 4000;
 export const MOST_ACTIVITY_PATHS = 500;
 
+export const ActivityResult = z.enum(['success', 'failure', 'blocked']);
+export type ActivityResult = z.infer<typeof ActivityResult>;
+
+/** The actor of whatever Cirrata does by its own rules. */
+export const BRAIN = 'brain';
+
+/** An entry of the audit log. */
 export const Activity = z
   .object({
     id: z.string(),
-    project_id: z.string(),
-    job_id: z.string(),
-    job_title: z.string(),
+    project_id: z.string().nullable(),
+    job_id: z.string().nullable(),
+    job_title: z.string().nullable(),
     type: ActivityType,
+    actor: z.string().meta({ description: "A user's id, a job's id, or `brain`." }),
+    action: z.string(),
+    target: z.string().nullable(),
+    result: ActivityResult,
+    reason: z.string().nullable(),
     text: z.string(),
     paths: z.array(z.string()),
     created_at: Timestamp,

@@ -1,7 +1,9 @@
 /** What an agent is told around its task. Other jobs are named by id: their tasks are not its own. */
 import type { Activity } from '../activity/schema.ts';
 import type { Holdings } from '../claims/schema.ts';
+import type { PermissionPolicy } from '../guard/schema.ts';
 import { INSTRUCTIONS } from '../jobs/classification.ts';
+import { policyOf } from '../jobs/hints.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import type { Settings } from '../manifest/schema.ts';
 import { shorten } from '../texts/schema.ts';
@@ -16,6 +18,11 @@ export interface Situation {
   notes: Activity[];
   holdings: Holdings[];
 }
+
+const POLICY_RULES: Partial<Record<PermissionPolicy, string>> = {
+  never: 'This job is read-only: edits, and commands that could change anything, are refused.',
+  default: 'Each command and edit waits for a person, so make few, and make each count.',
+};
 
 const MOST_PATHS_NAMED = 10;
 const MOST_HOLDERS_NAMED = 20;
@@ -72,6 +79,8 @@ function houseRules({ job, settings }: Situation): string {
     isCommitted && 'What you leave in this checkout is committed for you.',
     !isCommitted && git.push !== 'never' && 'Commit your work: only your commits are pushed.',
     'You cannot fetch or push.',
+    POLICY_RULES[policyOf(job, settings)],
+    'The network reaches only package registries and the hosts that the project lists. Never print or commit a secret.',
     git.land &&
       settings.verify &&
       `Your work lands only if this passes, so run it: ${settings.verify}`,

@@ -1,6 +1,6 @@
 import type { Write } from '../../aws/row-type.ts';
 import type { Activity } from '../activity/schema.ts';
-import { activities, activityWrite } from '../activity/store.ts';
+import { activities, activityView, activityWrite } from '../activity/store.ts';
 import { overlaps } from '../claims/paths.ts';
 import { MOST_WATCHES } from '../claims/schema.ts';
 import type { Context } from '../context.ts';
@@ -84,6 +84,6 @@ export async function takeNews(context: Context, jobId: string): Promise<Activit
 
   const isWatched = (path: string): boolean => watches.paths.some((one) => overlaps(one, path));
   return landed
-    .map((landing) => ({ ...landing, paths: landing.paths.filter(isWatched) }))
+    .map((landing) => ({ ...activityView(landing), paths: landing.paths.filter(isWatched) }))
     .filter(({ paths }) => paths.length > 0);
 }

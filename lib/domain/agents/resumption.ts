@@ -10,6 +10,10 @@ export const OPENINGS: Record<ResumeCause, string> = {
   'sent back': 'Your work has not landed. Mend this, and finish again:',
   rejected: 'A person has rejected your work. Mend this, and finish again:',
   continued: 'A person asks you to go on:',
+  secret:
+    'Your work was not pushed. Take these out of your files, and out of every commit that you have ' +
+    'made, and finish again. If one is no secret, leave it, say why, and a person will decide:',
+  allowed: 'A person has allowed what was found in your work. Finish again.',
 };
 
 const CHECK_FIRST = 'Your last command may not have finished: check before you go on.';
@@ -37,4 +41,4 @@ export function reminderOf(prompts: string[]): string {
 }
 
 /** A script can't mend what it did. After these it runs again from a clean checkout. */
-export const SCRIPT_STARTS_OVER: ResumeCause[] = ['sent back', 'rejected'];
+export const SCRIPT_STARTS_OVER: ResumeCause[] = ['sent back', 'rejected', 'secret'];

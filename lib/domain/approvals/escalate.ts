@@ -4,7 +4,7 @@ import { jobWrites, requireJob } from '../jobs/store.ts';
 import { elapsed, spanOf } from '../time.ts';
 import { mayEscalate } from './schema.ts';
 
-/** Announces a request again, once. Silence is never taken for a yes, or for a no. */
+/** Announces a request again, once. Silence is never taken for a yes. */
 export async function escalate(context: Context, jobId: string): Promise<void> {
   const job = await requireJob(context, jobId);
   if (!mayEscalate(job.approval)) return;

@@ -3,7 +3,17 @@ import { z } from 'zod';
 import { shorten } from '../texts/schema.ts';
 import { Timestamp } from '../time.ts';
 
-export const ApprovalKind = z.enum(['review', 'question', 'landing', 'rules', 'merge', 'stuck']);
+export const ApprovalKind = z.enum([
+  'review',
+  'question',
+  'landing',
+  'rules',
+  'merge',
+  'stuck',
+  'call',
+  'guard',
+  'secret',
+]);
 export type ApprovalKind = z.infer<typeof ApprovalKind>;
 
 /** Withdrawn: the matter ended in another way, such as a cancel. */
@@ -29,6 +39,15 @@ const CHOICES: Record<ApprovalKind, { on_approve: string; on_reject: string }> =
     on_approve: 'The agent starts again on its files, and is given your comment.',
     on_reject: 'The job is cancelled. Its work is kept.',
   },
+  call: {
+    on_approve: 'This very call may be made, once.',
+    on_reject: 'The agent goes on without it, and is told why. A script fails.',
+  },
+  guard: {
+    on_approve: 'The job goes on, and this very call may be made, once.',
+    on_reject: 'The job is cancelled. Its work is kept.',
+  },
+  secret: { on_approve: 'Its work is pushed, with what was found.', on_reject: SENDS_BACK },
   merge: {
     on_approve: 'The branches are looked at again. Merge them by hand first.',
     on_reject: 'Nothing changes, and you are asked again at the next commit.',
@@ -50,6 +69,10 @@ export const Approval = z
     created_at: Timestamp,
     /** When it was announced again, for want of an answer. */
     escalated_at: Timestamp.nullable(),
+    expires_at: Timestamp.nullable()
+      .default(null)
+      .meta({ description: 'When it is rejected, unless somebody has answered.' }),
+    incident_id: z.string().nullable().default(null),
     decided_at: Timestamp.nullable(),
     decided_by: z.string().nullable(),
     comment: z.string().nullable(),
@@ -64,13 +87,16 @@ export interface Decision {
 }
 
 export function newApproval(
-  matter: Pick<Approval, 'project_id' | 'job_id' | 'kind' | 'title' | 'details'>,
+  matter: Pick<Approval, 'project_id' | 'job_id' | 'kind' | 'title' | 'details'> &
+    Partial<Pick<Approval, 'expires_at' | 'incident_id'>>,
   now: string,
 ): Approval {
   const digest = createHash('sha256')
     .update(JSON.stringify([matter, now]))
     .digest('hex');
   return {
+    expires_at: null,
+    incident_id: null,
     ...matter,
     ...CHOICES[matter.kind],
     id: `apr_${digest.slice(0, 12)}`,
@@ -87,7 +113,7 @@ export function newApproval(
 /** An agent can't go on without the answer. Reviews and landings may wait for the morning. */
 export function mayEscalate(approval: Approval | null): approval is Approval {
   if (approval?.status !== 'pending' || approval.escalated_at !== null) return false;
-  return approval.kind === 'question' || approval.kind === 'stuck';
+  return ['question', 'stuck', 'call', 'guard'].includes(approval.kind);
 }
 
 export function decided(

@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Stored } from '../../aws/row-type.ts';
+import type { Stored, Write } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
 import type { TaskFacts } from '../../aws/tasks.ts';
 import { idsInToken, mintToken, tokenMatches } from '../access/tokens.ts';
+import { BRAIN } from '../activity/schema.ts';
+import { auditWrite } from '../activity/store.ts';
 import { nudgeFleet, nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
 import { Unauthenticated } from '../errors.ts';
@@ -32,7 +34,10 @@ export function registerArm(
     const now = context.now();
     const { token, hash } = mintToken(context, 'arm', [arm.id]);
     const started = advanceArm(arm, 'PROCESS_STARTED', now);
-    await context.table.commit([arms.replace({ ...started, token_hash: hash, last_seen_at: now })]);
+    await context.table.commit([
+      arms.replace({ ...started, token_hash: hash, last_seen_at: now }),
+      armAuditWrite(context, arm, 'start', null),
+    ]);
     return { arm_id: arm.id, token };
   });
 }
@@ -68,8 +73,10 @@ export async function hearOfTask(context: Context, task: TaskFacts): Promise<voi
     const arm = afterNews(before, task, context.now());
     if (isDeepStrictEqual(arm, before)) return;
     const release = arm.dismissal ? await releaseWrites(context, before, arm.dismissal.reason) : [];
-    await context.table.commit([arms.replace(arm), ...release]);
-    if (arm.state !== before.state) await announceStop(context, before, arm.stop_reason);
+    const hasStopped = arm.state !== before.state;
+    const entry = hasStopped ? [armAuditWrite(context, arm, 'stop', arm.stop_reason)] : [];
+    await context.table.commit([arms.replace(arm), ...release, ...entry]);
+    if (hasStopped) await announceStop(context, before, arm.stop_reason);
     await nudgeFleet(context);
   });
 }
@@ -79,8 +86,22 @@ export async function markStopped(
   arm: Stored<ArmRow>,
   ending: Ending,
 ): Promise<void> {
-  await context.table.commit([arms.replace(stoppedArm(arm, ending, context.now()))]);
+  await context.table.commit([
+    arms.replace(stoppedArm(arm, ending, context.now())),
+    armAuditWrite(context, arm, 'stop', ending.reason),
+  ]);
   await announceStop(context, arm, ending.reason);
+}
+
+function armAuditWrite(
+  context: Context,
+  { id }: ArmRow,
+  verb: 'start' | 'stop',
+  reason: string | null,
+): Write {
+  const text = verb === 'start' ? `${id} has started.` : `${id} has stopped. ${reason ?? ''}`;
+  const what = { action: `arm.${verb}`, target: id, reason, text };
+  return auditWrite(context, { type: 'arm', actor: BRAIN, ...what });
 }
 
 /** If the arm held a lease, its project's next cycle finds the arm stopped and takes it back. */

@@ -19,6 +19,9 @@ export const SavedWork = z.object({
   /** The agent's own last commit, if `head` adds what it left uncommitted. */
   committed: CommitId.nullable(),
   bytes: z.int(),
+  is_sealed: z.boolean().default(false).meta({
+    description: "It holds a secret's value, so it is encrypted and only arms can open it.",
+  }),
 });
 export type SavedWork = z.infer<typeof SavedWork>;
 

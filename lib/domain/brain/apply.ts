@@ -1,4 +1,5 @@
 import { escalate } from '../approvals/escalate.ts';
+import { expireApproval } from '../approvals/expire.ts';
 import { recheckBudget } from '../budgets/recheck.ts';
 import { giveWay, grantWanted } from '../claims/waiters.ts';
 import type { Context } from '../context.ts';
@@ -33,6 +34,8 @@ export async function apply(context: Context, snapshot: Snapshot, action: Action
       return;
     case 'escalate':
       return await escalate(context, action.jobId);
+    case 'expire':
+      return await expireApproval(context, action.jobId);
     case 'recheck budget':
       return await recheckBudget(context, action.jobId, action.revision);
     case 'fail job':

@@ -7,7 +7,7 @@ import { HarnessName, MODEL_PROVIDER } from '../harnesses/catalog.ts';
 import type { Settings } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { backoffs, keyIdOf } from '../rate-limits/store.ts';
-import { findSecrets, scopesOf } from '../secrets/resolve.ts';
+import { readKeyring, winnerOf } from '../secrets/scopes.ts';
 import type { Hold } from './schema.ts';
 
 const WITH_MODEL = HarnessName.options.filter((name) => MODEL_PROVIDER[name] !== null);
@@ -41,12 +41,12 @@ async function readRateLimits(context: Context, project: ProjectRow): Promise<Ho
   const now = context.now();
   const current = (await context.table.list(backoffs, {})).filter(({ until }) => until > now);
   if (current.length === 0) return [];
-  const lookups = WITH_MODEL.map(async (harness) => {
-    const name = MODEL_PROVIDER[harness]?.keySecret ?? '';
-    const [key] = await findSecrets(context, scopesOf(project, null), name);
+  const keyring = await readKeyring(context, project, null);
+  const keys = WITH_MODEL.flatMap((harness) => {
+    const key = winnerOf(keyring, MODEL_PROVIDER[harness]?.keySecret ?? '');
     return key ? [{ harness, key }] : [];
   });
-  return (await Promise.all(lookups)).flat().flatMap(({ harness, key }, index): Hold[] => {
+  return keys.flatMap(({ harness, key }, index): Hold[] => {
     const until = current.find(({ key_id }) => key_id === keyIdOf(key))?.until;
     const reason = `The provider limits the rate of ${key.key}. Its jobs wait until ${until}.`;
     // A job that names no harness gets the first that has a key.

@@ -61,7 +61,7 @@ export type Action =
   | { type: 'escalate'; jobId: string }
   | { type: 'recheck budget'; jobId: string; revision: string }
   | { type: 'fail job'; jobId: string; reason: string }
-  | { type: 'wake'; jobId: string }
+  | { type: 'wake' | 'expire'; jobId: string }
   | { type: 'grant'; jobId: string }
   | { type: 'give way'; jobId: string; cycle: string[] }
   | { type: 'set aside'; jobId: string; path: string }

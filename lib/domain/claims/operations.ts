@@ -61,6 +61,7 @@ export function claimPaths(
         book.lock,
         book.write(after),
         jobs.unchanged(job),
+        ...(granted.length > 0 ? [activityWrite(context, job, 'claim', reason, granted)] : []),
         ...(news.length > 0 ? [activityWrite(context, job, 'conflict', text, conflicts)] : []),
       ]);
     }

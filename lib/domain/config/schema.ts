@@ -53,6 +53,10 @@ export const Config = z
       backoff_seconds: schedule(3600),
       hold_seconds: whole(0, 120),
     }),
+    guard: z.strictObject({
+      hold_seconds: whole(0, 45),
+      approval_timeout_seconds: whole(1, 4 * WEEK_SECONDS),
+    }),
     recovery: z.strictObject({
       checkpoint_seconds: whole(1, WEEK_SECONDS),
       tries: whole(1, 100),
@@ -111,6 +115,12 @@ export const DEFAULT_CONFIG: Config = {
     backoff_seconds: [1, 2, 4, 8, 16, 60, 300, 900],
     // A shorter wait is cheaper on the arm than saving the work and starting again.
     hold_seconds: 30,
+  },
+  guard: {
+    // Time for somebody at the keyboard to say yes, before the job is parked. A hook waits 60.
+    hold_seconds: 20,
+    // A night and the working day after it.
+    approval_timeout_seconds: 24 * 3600,
   },
   recovery: {
     // The most work that a lost disk costs.

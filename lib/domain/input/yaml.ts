@@ -17,24 +17,32 @@ const PASTED = [
   { pattern: /(?<=^[ \w-]*:?)\u00a0/m, cause: 'a no-break space stands where a plain one must' },
 ];
 
+/** In place of the parser's own words, which may quote the value. */
+const QUOTE_IT = 'put a value with punctuation in single quotes';
+
 /** Reads a user's YAML file. Throws `CannotRun`, with the line and the cause, if it is no use. */
 export function readYaml<Content>(
   name: string,
   bytes: Buffer,
   schema: z.ZodType<Content>,
+  { holdsSecrets = false } = {},
 ): Content {
   // The parser ends no line at a lone CR: a first comment would take the whole file with it.
   const text = decodeFile(bytes).text.replace(/\r\n?/g, '\n');
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  // A secret is text as it is written: 007 is a password, not the number 7.
+  const scalars = holdsSecrets ? 'failsafe' : 'core';
+  const options = { lineCounter, prettyErrors: false, merge: true, schema: scalars };
+  const document = parseDocument(text, options);
   const broken = (offset: number, problem: string): CannotRun =>
     new CannotRun(`${name}, line ${lineCounter.linePos(offset).line}: ${problem}.`);
 
   if (text.includes('\0')) throw broken(text.indexOf('\0'), 'holds a NUL; save the file as UTF-8');
-  const [syntaxError] = document.errors;
-  if (syntaxError) throw broken(...causeOf(syntaxError, text));
+  // The parser only warns of a value that starts with `!`, and drops it.
+  const [syntaxError] = [...document.errors, ...(holdsSecrets ? document.warnings : [])];
+  if (syntaxError) throw broken(...causeOf(syntaxError, text, holdsSecrets));
 
-  const parsed = schema.safeParse(contentOf(name, document) ?? {});
+  const parsed = schema.safeParse(contentOf(name, document, holdsSecrets) ?? {});
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const unknownKeys = issue?.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
@@ -43,21 +51,29 @@ export function readYaml<Content>(
   throw broken(offsetOf(document, path), `${path.join('.') || 'the top level'}: ${problem}`);
 }
 
-function causeOf(error: YAMLError, text: string): [offset: number, problem: string] {
+function causeOf(
+  error: YAMLError,
+  text: string,
+  holdsSecrets: boolean,
+): [offset: number, problem: string] {
   for (const { pattern, cause } of PASTED) {
     const offset = text.search(pattern);
     if (offset >= 0) return [offset, cause];
   }
-  const isSecondDocument = error.code === 'MULTIPLE_DOCS';
-  return [error.pos[0], isSecondDocument ? 'a second document starts; keep one' : error.message];
+  if (error.code === 'MULTIPLE_DOCS') return [error.pos[0], 'a second document starts; keep one'];
+  if (!holdsSecrets) return [error.pos[0], error.message];
+  return [error.pos[0], `${error.code.toLowerCase().replaceAll('_', ' ')}; ${QUOTE_IT}`];
 }
 
 /** An alias that is unknown, or that expands without bound, shows only here. */
-function contentOf(name: string, document: Document): unknown {
+function contentOf(name: string, document: Document, holdsSecrets: boolean): unknown {
   try {
     return document.toJS();
   } catch (error) {
-    throw new CannotRun(`${name}: ${messageOf(error)}.`);
+    const cause = holdsSecrets
+      ? `a value that starts with * is an alias; ${QUOTE_IT}`
+      : messageOf(error);
+    throw new CannotRun(`${name}: ${cause}.`);
   }
 }
 

@@ -15,7 +15,7 @@ import { jobWrites } from './store.ts';
 export async function stopAttempt(
   context: Context,
   job: JobRow,
-  status: 'cancelled' | 'succeeded',
+  status: 'cancelled' | 'succeeded' | 'failed',
   outcome: Partial<Pick<AttemptRow, 'error_message' | 'result_summary'>> = {},
 ): Promise<Write[] | null> {
   if (job.phase !== 'active') return [];

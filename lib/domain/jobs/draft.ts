@@ -2,6 +2,8 @@ import { namedPaths } from '../claims/named-paths.ts';
 import type { Context } from '../context.ts';
 import { childrenGroup } from '../graph/schema.ts';
 import { NO_STRIKES } from '../health/ladder.ts';
+import { NO_LEAKS } from '../leaks/schema.ts';
+import { NO_PERMITS } from '../permits/schema.ts';
 import { firstPlace } from '../queues/places.ts';
 import { loadText, storeText } from '../texts/store.ts';
 import { GitPolicy } from './git-policy.ts';
@@ -90,6 +92,8 @@ const UNSTARTED = {
   resume: null,
   awaited: { jobs: 0, in_vain: 0 },
   approval: null,
+  permits: NO_PERMITS,
+  leaks: NO_LEAKS,
   watches: null,
   review_status: null,
   reviewer: null,

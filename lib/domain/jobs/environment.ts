@@ -1,37 +1,35 @@
 import { z } from 'zod';
 import { textUpTo } from '../input/fields.ts';
+import { factsNamedIn, hasMistypedReference, secretsNamedIn } from '../secrets/references.ts';
 import { isBrokered } from '../secrets/rules.ts';
 import { SecretKey } from '../secrets/schema.ts';
 
 /** They are stored in the job's row, and listed with it. Long values belong in a secret. */
 const LARGEST_OVERRIDES_BYTES = 8 * 1024;
 const RESERVED_NAME = /^(EVE_|CIRRATA_)|^(HOME|PATH|TMPDIR)$/;
-const SECRET_REFERENCE = /\$\{secret\.(\w{1,128})\}/g;
-/** Meant as a reference, but it would reach the job as it is written. */
-const MISTYPED_REFERENCE = /\$\{[{\s]*secrets?\./i;
+const PROXY_NAME = /^(https?|all|no)_proxy$/i;
 
-export function secretsNamedIn(values: string[]): string[] {
-  const references = values.flatMap((value) => [...value.matchAll(SECRET_REFERENCE)]);
-  return [...new Set(references.map(([, key = '']) => key))];
-}
-
-export function withSecrets(value: string, secrets: Map<string, string>): string {
-  return value.replace(SECRET_REFERENCE, (reference, key: string) => secrets.get(key) ?? reference);
+export function isReserved(name: string): boolean {
+  return RESERVED_NAME.test(name) || PROXY_NAME.test(name);
 }
 
 const VariableName = SecretKey.refine(
-  (name) => !RESERVED_NAME.test(name),
+  (name) => !isReserved(name),
   'is set by Cirrata, and cannot be overridden',
 );
 
 const VariableValue = textUpTo(LARGEST_OVERRIDES_BYTES, '8 KB')
   .refine(
-    (value) => !secretsNamedIn([value]).some(isBrokered),
+    (value) => !secretsNamedIn([value]).some((key) => isBrokered({ key })),
     'model and git credentials are brokered, and never given to a job',
   )
   .refine(
-    (value) => !MISTYPED_REFERENCE.test(value.replace(SECRET_REFERENCE, '')),
+    (value) => !hasMistypedReference(value),
     `must name a secret as \${secret.KEY}, with only letters, digits and underscores in the key`,
+  )
+  .refine(
+    (value) => !factsNamedIn([value]).includes('COMPONENT_NAME') && !value.includes('${managed.'),
+    'COMPONENT_NAME and managed.* belong to a service, and are not supported for a job',
   );
 
 const Variables = z
@@ -41,7 +39,7 @@ const Variables = z
     'must be at most 8 KB in all',
   );
 
-/** The only way for a secret to reach a job: by name, as `${secret.KEY}`. */
+/** A secret reaches a job only by name: here as `${secret.KEY}`, or in `requires.secrets`. */
 export const EnvOverrides = z.preprocess((overrides: z.input<typeof Variables>, context) => {
   // A record drops this key without a word.
   if (Object.hasOwn(overrides ?? {}, '__proto__')) {

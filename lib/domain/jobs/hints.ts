@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { MaxCost } from '../budgets/schema.ts';
 import { Tokens } from '../config/schema.ts';
 import { InvalidInput } from '../errors.ts';
+import { DEFAULT_POLICY, PermissionPolicy } from '../guard/schema.ts';
 import { unsupported } from '../input/fields.ts';
+import type { Settings } from '../manifest/schema.ts';
 import { JobFields, type JobRow } from './schema.ts';
 
 /** Long enough for a large task, and an end to a command that hangs overnight. */
@@ -14,9 +16,7 @@ export const Hints = z.strictObject({
   worker_type: z
     .enum(['default', 'default-worker'], 'only the default worker type is supported')
     .optional(),
-  permission_policy: z
-    .enum(['auto_edit', 'yolo'], 'only auto_edit and yolo are supported by this version')
-    .optional(),
+  permission_policy: PermissionPolicy.optional(),
   timeout_seconds: z
     .int()
     .min(1, 'must be at least 1 second')
@@ -57,4 +57,8 @@ export function withHints(
 
 export function timeLimitOf({ hints }: Pick<JobRow, 'hints'>): number {
   return hints.timeout_seconds ?? DEFAULT_TIMEOUT_SECONDS;
+}
+
+export function policyOf({ hints }: JobRow, settings: Settings | null): PermissionPolicy {
+  return hints.permission_policy ?? settings?.permission_policy ?? DEFAULT_POLICY;
 }

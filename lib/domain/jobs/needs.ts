@@ -1,13 +1,12 @@
 import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
 import { HarnessName, MODEL_PROVIDER, type Provider } from '../harnesses/catalog.ts';
-import { MANIFEST_PATH, type Settings } from '../manifest/schema.ts';
+import { DEFAULT_SETTINGS, MANIFEST_PATH, type Settings } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { NO_REPOSITORY_MESSAGE } from '../repositories/names.ts';
-import { type CredentialRows, findCredential, findSecrets, scopesOf } from '../secrets/resolve.ts';
-import type { Scope } from '../secrets/schema.ts';
-import type { SecretRow } from '../secrets/store.ts';
-import { secretsNamedIn } from './environment.ts';
+import { findWanted, type Wanted } from '../secrets/provide.ts';
+import { type CredentialRows, findCredential } from '../secrets/resolve.ts';
+import { type Keyring, readKeyring } from '../secrets/scopes.ts';
 import type { JobRow } from './schema.ts';
 
 interface HarnessChoice {
@@ -16,7 +15,7 @@ interface HarnessChoice {
 }
 
 export interface Needs extends HarnessChoice {
-  secrets: SecretRow[];
+  wanted: Wanted;
 }
 
 /**
@@ -30,10 +29,14 @@ export async function findNeeds(
   settings: Settings | null,
 ): Promise<Needs> {
   if (project.repo_url === '') throw new CannotRun(NO_REPOSITORY_MESSAGE);
-  const scopes = scopesOf(project, job.actor_user_id);
+  let reading: Promise<Keyring> | undefined;
+  const keyring = (): Promise<Keyring> => {
+    reading ??= readKeyring(context, project, job.actor_user_id);
+    return reading;
+  };
   const then = `then \`cirrata job retry ${job.id}\``;
 
-  const choice = await chooseHarness(context, scopes, job.harness ?? settings?.harness, then);
+  const choice = await chooseHarness(keyring, job.harness ?? settings?.harness, then);
   if (choice.model?.refusedBaseUrl) {
     const { key, refusedBaseUrl: url } = choice.model;
     throw new CannotRun(
@@ -42,20 +45,15 @@ export async function findNeeds(
     );
   }
 
-  const keys = secretsNamedIn(Object.values(job.env_overrides ?? {}));
-  const lookups = keys.map(async (key) => {
-    const [winner] = await findSecrets(context, scopes, key);
-    if (winner) return winner;
-    throw new CannotRun(
-      `The secret ${key} is not set. Run \`cirrata secrets set ${key}\`, ${then}.`,
-    );
-  });
-  return { ...choice, secrets: await Promise.all(lookups) };
+  const asker = { project, settings: settings ?? DEFAULT_SETTINGS, overrides: job.env_overrides };
+  const wanted = await findWanted(context, { ...asker, keyring });
+  const [problem] = wanted.problems;
+  if (problem) throw new CannotRun(`${problem}, ${then}.`);
+  return { ...choice, wanted };
 }
 
 async function chooseHarness(
-  context: Context,
-  scopes: Scope[],
+  keyring: () => Promise<Keyring>,
   named: string | null | undefined,
   then: string,
 ): Promise<HarnessChoice> {
@@ -73,7 +71,7 @@ async function chooseHarness(
   for (const harness of candidates) {
     const provider = MODEL_PROVIDER[harness];
     if (provider === null) return { harness, model: null };
-    const model = await findCredential(context, scopes, provider);
+    const model = findCredential(await keyring(), provider);
     if (model) return { harness, model };
     missing.push(provider);
   }

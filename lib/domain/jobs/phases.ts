@@ -1,5 +1,7 @@
 import { withdrawn } from '../approvals/schema.ts';
 import { NO_STRIKES } from '../health/ladder.ts';
+import { NO_LEAKS } from '../leaks/schema.ts';
+import { NO_PERMITS } from '../permits/schema.ts';
 import { type StoredText, shorten } from '../texts/schema.ts';
 import type { JobRow, Phase, ResumeCause } from './schema.ts';
 
@@ -49,6 +51,8 @@ export function closeJob(job: JobRow, closing: Closing, now: string): JobRow {
   const closed: JobRow = {
     ...unparked(job),
     approval: withdrawn(job.approval, now),
+    permits: NO_PERMITS,
+    leaks: NO_LEAKS,
     review_status: job.review_status === 'pending' ? null : job.review_status,
     held_by: null,
     paused: false,

@@ -7,7 +7,10 @@ import { nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
 import { Conflict } from '../errors.ts';
 import { withWaits } from '../graph/rules.ts';
+import { decisionWrites } from '../incidents/store.ts';
 import { singleLine, textUpTo } from '../input/fields.ts';
+import { withLeaksAllowed } from '../leaks/schema.ts';
+import { afterAnswer, isAboutCall } from '../permits/rules.ts';
 import { shorten } from '../texts/schema.ts';
 import { loadText, storeText } from '../texts/store.ts';
 import { afterStuck } from '../work/interruptions.ts';
@@ -65,7 +68,8 @@ export async function decideJob(
     const { job, writes } = await afterDecision(context, { ...before, approval }, decision);
     // What it depends on may have failed while it was with the person.
     const after = withWaits(job, job.waits, context.now());
-    await context.table.commit([...jobWrites(before, after), ...writes]);
+    const noted = await decisionWrites(context, approval);
+    await context.table.commit([...jobWrites(before, after), ...writes, ...noted]);
     return after;
   });
   await nudgeProject(context, job.project_id);
@@ -89,7 +93,17 @@ async function afterDecision(
   }
   if (job.approval.kind === 'stuck')
     return { job: afterStuck(job, { status, by, comment }, context.now()), writes: [] };
-  const reviewed = { ...job, review_status: status, reviewer: by };
+  if (isAboutCall(job.approval)) return { job: afterAnswer(job, context.now()), writes: [] };
+  const isAllowing = job.approval.kind === 'secret' && status === 'approved';
+  if (isAllowing && !job.git.land) {
+    const allowed = { ...withLeaksAllowed(job), review_status: null };
+    return { job: toResume(allowed, 'allowed', null), writes: [] };
+  }
+  const reviewed = {
+    ...(isAllowing ? withLeaksAllowed(job) : job),
+    review_status: status,
+    reviewer: by,
+  };
   if (status === 'rejected') {
     const reason = comment ?? 'No reason was given.';
     const rejected = { rejection_reason: shorten(reason, REASON_CHARACTERS), send_backs: 0 };

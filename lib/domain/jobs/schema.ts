@@ -2,7 +2,10 @@ import { z } from 'zod';
 import { Approval } from '../approvals/schema.ts';
 import { MaxCost } from '../budgets/schema.ts';
 import { Wait } from '../graph/schema.ts';
+import { PermissionPolicy } from '../guard/schema.ts';
 import { HarnessName, HarnessOptions } from '../harnesses/catalog.ts';
+import { Leaks, NO_LEAKS } from '../leaks/schema.ts';
+import { NO_PERMITS, Permits } from '../permits/schema.ts';
 import { PlanLink } from '../plans/schema.ts';
 import { StoredText } from '../texts/schema.ts';
 import { Timestamp } from '../time.ts';
@@ -29,6 +32,8 @@ export const ResumeCause = z.enum([
   'sent back',
   'rejected',
   'continued',
+  'secret',
+  'allowed',
 ]);
 export type ResumeCause = z.infer<typeof ResumeCause>;
 
@@ -66,7 +71,7 @@ export const JobFields = z.object({
   env_overrides: z.record(z.string(), z.string()).nullable(),
   hints: z.object({
     worker_type: z.string().optional(),
-    permission_policy: z.string().optional(),
+    permission_policy: PermissionPolicy.optional(),
     timeout_seconds: z.int().optional(),
     max_cost: MaxCost.optional(),
     max_tokens: z.int().optional(),
@@ -136,6 +141,8 @@ export const JobRow = JobFields.extend({
   /** The jobs that it had to wait for when it last parked, and how often that was nothing new. */
   awaited: z.object({ jobs: z.int(), in_vain: z.int() }),
   approval: Approval.nullable(),
+  permits: Permits.default(NO_PERMITS),
+  leaks: Leaks.default(NO_LEAKS),
   /** It is told when a change to one of these lands. */
   watches: z.object({ paths: z.array(z.string()), since: Timestamp }).nullable(),
   rejection_reason: z.string().nullable(),

@@ -26,8 +26,8 @@ export function waitingStateOf(job: JobRow): WaitingState {
 
 /** A job that waits for a person, for money, for long, or for a job that may need its files, holds nothing up. */
 export function mayHoldClaims(job: JobRow): boolean {
-  if (isClosed(job) || job.approval?.status === 'pending') return false;
   if (job.phase === 'active') return true;
+  if (isClosed(job) || job.approval?.status === 'pending') return false;
   if (job.paused || job.parked?.reason === 'budget' || isBackingOff(job)) return false;
   const isShelved = job.phase !== 'ready' && job.attempt_count > 0;
   return !isShelved && !isBlocked(job);

@@ -1,7 +1,7 @@
 import { endAttempt } from '../attempts/schema.ts';
 import { ClaimPath } from '../claims/paths.ts';
 import { toResume } from '../jobs/phases.ts';
-import { fail, finish, type Settled, toPerson } from '../work/outcomes.ts';
+import { fail, finish, holdBack, type Settled, toPerson } from '../work/outcomes.ts';
 import { MOST_SEND_BACKS, type Verdict } from './schema.ts';
 
 /** What the lander's verdict means for a job and its attempt. */
@@ -14,6 +14,7 @@ export function afterVerdict({ job, attempt }: Settled, verdict: Verdict, now: s
     return finish({ job: { ...job, landed }, attempt: { ...attempt, git } }, now);
   }
   if (verdict.is === 'failed') return fail({ job, attempt }, verdict.message, now);
+  if (verdict.is === 'leaking') return holdBack({ job, attempt }, verdict.leak, now);
   if (verdict.is === 'changing rules') {
     return {
       job: toPerson(job, 'rules', verdict.message, now),

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { MOST_ACTIVITY_PATHS } from '../activity/schema.ts';
 import { LONGEST_APPROVAL_TEXT } from '../approvals/schema.ts';
+import { Leak } from '../leaks/schema.ts';
 import { CommitId } from '../repositories/names.ts';
 
 /** Halving finds the one that fails in three more runs of verify. */
@@ -29,6 +30,7 @@ export const Verdict = z.discriminatedUnion('is', [
     kept_branch: z.string().nullable(),
   }),
   z.object({ is: z.literal('changing rules'), message: Message }),
+  z.object({ is: z.literal('leaking'), leak: Leak }),
   /** Neither the agent nor another try would mend it. */
   z.object({ is: z.literal('failed'), message: Message }),
 ]);

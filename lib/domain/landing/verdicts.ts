@@ -6,6 +6,7 @@ import type { Context } from '../context.ts';
 import { withWaits } from '../graph/rules.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { jobWrites, requireJob } from '../jobs/store.ts';
+import { leakWrites } from '../leaks/incident.ts';
 import { requireKind } from '../work/lease-kinds.ts';
 import type { Lease } from '../work/schema.ts';
 import { leases, underLease } from '../work/store.ts';
@@ -39,6 +40,9 @@ export async function recordVerdict(
         ...jobWrites(job, withWaits(settled.job, settled.job.waits, now)),
         attempts.replace({ ...settled.attempt, rev: attempt.rev }),
         ...activityOf(context, job, verdict),
+        ...(verdict.is === 'leaking'
+          ? leakWrites(context, lease, settled.job, verdict.leak, now)
+          : []),
       );
     }
     await context.table.commit(writes);

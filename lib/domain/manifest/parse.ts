@@ -1,9 +1,15 @@
 import { z } from 'zod';
 import { ClaimPath } from '../claims/paths.ts';
+import { PermissionPolicy } from '../guard/schema.ts';
+import { GuardSection } from '../guard/settings.ts';
 import { HarnessOptions } from '../harnesses/catalog.ts';
 import { singleLine, textUpTo } from '../input/fields.ts';
 import { readYaml } from '../input/yaml.ts';
+import { EnvOverrides } from '../jobs/environment.ts';
+import { HostPattern } from '../network/hosts.ts';
 import { BranchName } from '../repositories/names.ts';
+import { SecretKey } from '../secrets/schema.ts';
+import { namedSecrets } from './named-secrets.ts';
 import { ClaimMode, DEFAULT_SETTINGS, MANIFEST_PATH, type Settings } from './schema.ts';
 
 export const LARGEST_MANIFEST_BYTES = 1024 * 1024;
@@ -12,12 +18,29 @@ const MOST_ARMS = 1000;
 const MOST_PATTERNS = 100;
 const ARMS_RULE = `must be a whole number from 1 to ${MOST_ARMS}`;
 
+const DefaultHints = z.looseObject({ permission_policy: PermissionPolicy.nullish() });
+
 const Defaults = z.looseObject({
   harness: singleLine(100).nullish(),
   harness_options: z.looseObject(HarnessOptions.shape).nullish(),
+  hints: DefaultHints.nullish(),
+  env: singleLine(100).nullish(),
+  env_overrides: z.preprocess(scalarsAsText, EnvOverrides).nullish(),
 });
 
-const EveSection = z.looseObject({ defaults: Defaults.nullish() });
+const Requires = z.looseObject({ secrets: listOf(SecretKey) });
+
+const EveSection = z.looseObject({ defaults: Defaults.nullish(), requires: Requires.nullish() });
+
+/** YAML reads `PORT: 8080` as a number, and `CI: true` as a boolean. */
+function scalarsAsText(variables: unknown): unknown {
+  if (typeof variables !== 'object' || variables === null || Array.isArray(variables))
+    return variables;
+  const asText = (value: unknown): unknown => (typeof value === 'object' ? value : String(value));
+  return Object.fromEntries(
+    Object.entries(variables).map(([name, value]) => [name, asText(value)]),
+  );
+}
 
 /** One entry may stand by itself, without the brackets. */
 function listOf(entry: z.ZodType<string>): z.ZodType<string[] | null | undefined> {
@@ -51,7 +74,8 @@ const CirrataSection = z.strictObject({
   plans: listOf(singleLine(300)),
   claims: z.strictObject({ mode: ClaimMode.optional(), shared: listOf(ClaimPath) }).nullish(),
   phase_end: z.strictObject({ verification: PhaseEndJob, documentation: PhaseEndJob }).nullish(),
-  network: z.unknown().optional(),
+  network: z.strictObject({ allow: listOf(HostPattern) }).nullish(),
+  guard: GuardSection.nullish(),
 });
 
 const Sections = z.looseObject({
@@ -88,12 +112,11 @@ export interface ParsedManifest {
 export function parseManifest(bytes: Buffer): ParsedManifest {
   const manifest = readYaml(MANIFEST_PATH, bytes, Manifest);
   const ours = manifest['x-cirrata'];
-  const defaults = (manifest['x-eve'] ?? manifest.x_eve)?.defaults;
+  const { defaults, requires } = manifest['x-eve'] ?? manifest.x_eve ?? {};
   const { model, reasoning_effort } = defaults?.harness_options ?? {};
   const ignored = ignoredSettings(manifest).join(', ');
   return {
     settings: {
-      ...DEFAULT_SETTINGS,
       max_arms: ours?.max_arms ?? DEFAULT_SETTINGS.max_arms,
       verify: ours?.verify ?? null,
       land_branch: ours?.land?.branch ?? DEFAULT_SETTINGS.land_branch,
@@ -105,6 +128,13 @@ export function parseManifest(bytes: Buffer): ParsedManifest {
       phase_end: ours?.phase_end ?? DEFAULT_SETTINGS.phase_end,
       harness: defaults?.harness ?? null,
       harness_options: { model, reasoning_effort },
+      guard: ours?.guard ?? DEFAULT_SETTINGS.guard,
+      network_allow: ours?.network?.allow ?? [],
+      permission_policy: defaults?.hints?.permission_policy ?? null,
+      env_name: defaults?.env ?? null,
+      env_overrides: defaults?.env_overrides ?? {},
+      required_secrets: requires?.secrets ?? [],
+      named_secrets: namedSecrets(manifest),
     },
     notices: ignored ? [`${MANIFEST_PATH}: this version does not support ${ignored}.`] : [],
   };
@@ -119,9 +149,10 @@ function ignoredSettings(manifest: Manifest): string[] {
   const descriptive = ['schema', 'name', 'project', 'description'];
   return [
     ...others('', manifest, [...descriptive, ...Object.keys(Sections.shape)]),
-    ...(manifest['x-cirrata']?.network === undefined ? [] : ['x-cirrata.network']),
     ...others('x-eve.', eve, Object.keys(EveSection.shape)),
     ...others('x-eve.defaults.', eve?.defaults, Object.keys(Defaults.shape)),
+    ...others('x-eve.defaults.hints.', eve?.defaults?.hints, Object.keys(DefaultHints.shape)),
+    ...others('x-eve.requires.', eve?.requires, Object.keys(Requires.shape)),
     ...others(
       'x-eve.defaults.harness_options.',
       eve?.defaults?.harness_options,

@@ -9,6 +9,7 @@ import {
   DEFERRED,
   dependentsList,
   type Entry,
+  EXPIRING,
   MERGE,
   membersList,
   OVER_BUDGET,
@@ -46,6 +47,9 @@ export function entriesOf(job: JobRow): Entry[] {
   }
   if (job.phase === 'review') add(REVIEW, rank);
   if (mayEscalate(job.approval)) add(ASKING, `${job.approval.created_at}/${job.id}`);
+  if (job.approval?.status === 'pending' && job.approval.expires_at) {
+    add(DEFERRED, `${job.approval.expires_at}/${job.id}/${EXPIRING}`, EXPIRING);
+  }
   if (job.parked?.reason === 'budget') add(OVER_BUDGET, `${job.parked.checked ?? '0'}/${job.id}`);
   if (job.landing_since !== null && !job.parked) add(MERGE, `${job.landing_since}/${job.id}`);
   if (job.parked && mayHoldClaims(job)) add(UNDERWAY, rank, job.parked.reason, job.parked.paths);

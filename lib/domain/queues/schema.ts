@@ -24,8 +24,9 @@ export type Entry = z.infer<typeof Entry>;
 export const READY = 'ready';
 /** All that has yet to start or to resume, in order, with its `WaitingState`. */
 export const WAITING = 'waiting';
-/** By the time at which each becomes ready. */
+/** By the time at which each becomes ready or, with the state `EXPIRING`, its approval runs out. */
 export const DEFERRED = 'deferred';
+export const EXPIRING = 'expiring';
 /** The merge queue. */
 export const MERGE = 'merge';
 /** What is `active`, or parked with its claims: for a `claim` or for other `jobs`. */

@@ -1,35 +1,24 @@
 import { SecretGone, WriteConflict } from '../../aws/errors.ts';
-import type { Stored } from '../../aws/row-type.ts';
+import type { Stored, Write } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
 import { ADMIN_USER_ID } from '../access/callers.ts';
+import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
-import { InvalidInput, NotFound } from '../errors.ts';
+import { Conflict, InvalidInput, NotFound } from '../errors.ts';
 import { type Page, type PageQuery, takePage } from '../input/paging.ts';
-import { requireOrg } from '../orgs/store.ts';
-import { requireProject } from '../projects/store.ts';
-import { mask, secretProblem } from './rules.ts';
-import { type MaskedSecret, type Scope, Secret, type SetSecret, SYSTEM_SCOPE } from './schema.ts';
-import { type SecretRow, secrets, secretValue, vaultName } from './store.ts';
+import { isBrokered, mask, secretProblem } from './rules.ts';
+import {
+  type MaskedSecret,
+  MOST_SECRETS,
+  type Scope,
+  Secret,
+  type SetSecret,
+  type UpdateSecret,
+} from './schema.ts';
+import { requireScope, type ScopePath } from './scopes.ts';
+import { type SecretRow, secrets, secretValue, vaultFolder } from './store.ts';
 
-/** A scope as a route's path names it. With none of these, it is the system's. */
-export interface ScopePath {
-  project_id?: string;
-  user_id?: string;
-  org_id?: string;
-}
-
-async function requireScope(context: Context, path: ScopePath): Promise<Scope> {
-  if (path.project_id) {
-    return { scope_type: 'project', scope_id: (await requireProject(context, path.project_id)).id };
-  }
-  if (path.org_id) {
-    return { scope_type: 'org', scope_id: (await requireOrg(context, path.org_id)).id };
-  }
-  if (path.user_id) {
-    return { scope_type: 'user', scope_id: path.user_id === 'me' ? ADMIN_USER_ID : path.user_id };
-  }
-  return SYSTEM_SCOPE;
-}
+type SecretPath = ScopePath & { key: string };
 
 /** Creates the secret, or gives it a new value. */
 export async function setSecret(
@@ -37,48 +26,89 @@ export async function setSecret(
   path: ScopePath,
   request: SetSecret,
 ): Promise<Secret> {
-  const problem = secretProblem(request, context.allowPlainHttp);
-  if (problem) throw new InvalidInput(problem);
   const scope = await requireScope(context, path);
   return await retryOnConflict(async () => {
     const existing = await context.table.get(secrets, { ...scope, key: request.key });
-    const updated = existing && (await updateSecret(context, existing, request));
-    return updated ?? (await insertSecret(context, scope, request));
+    return await writeSecret(context, scope, request, existing);
   });
 }
 
-/** Gives null, having finished that delete, if one has taken the value and left the row. */
-async function updateSecret(
+export function updateSecret(
   context: Context,
-  existing: Stored<SecretRow>,
-  request: SetSecret,
-): Promise<Secret | null> {
-  try {
-    const vault_version = await context.vault.update(existing.vault_name, request.value);
-    const row = { ...existing, type: request.type, vault_version, updated_at: context.now() };
-    await context.table.commit([secrets.replace(row)]);
-    return Secret.parse(row);
-  } catch (error) {
-    if (!(error instanceof SecretGone)) throw error;
-    await context.table.commit([secrets.remove(existing)]);
-    return null;
-  }
+  path: SecretPath,
+  request: UpdateSecret,
+): Promise<Secret> {
+  return retryOnConflict(async () => {
+    const row = await requireSecret(context, path);
+    const { key } = row;
+    const { type = row.type } = request;
+    if (request.value === undefined && type === row.type) return Secret.parse(row);
+    // Or whoever may change a secret could have a job print one that they have never seen.
+    if (request.value === undefined && isBrokered(row) && !isBrokered({ key, type })) {
+      throw new InvalidInput(`type: a ${row.type} is never given to a job. Send its value too.`);
+    }
+    const value = request.value ?? (await requireValue(context, row));
+    return await writeSecret(context, row, { key, type, value }, row);
+  });
 }
 
-async function insertSecret(context: Context, scope: Scope, request: SetSecret): Promise<Secret> {
-  const { key, type, value } = request;
-  const id = `secr_${context.randomHex(20)}`;
+/** Throws `WriteConflict` unless `existing` is what is there. */
+export async function writeSecret(
+  context: Context,
+  { scope_type, scope_id }: Scope,
+  { key, value, ...request }: SetSecret,
+  existing: Stored<SecretRow> | null,
+): Promise<Secret> {
+  const type = request.type ?? existing?.type ?? 'env_var';
+  const { allowPlainHttp, deployment } = context;
+  const reach = { allowPlainHttp, privateRanges: deployment.allowedPrivateRanges };
+  const problem = secretProblem({ key, value, type }, reach);
+  if (problem) throw new InvalidInput(problem);
+  if (!existing) await requireRoom(context, { scope_type, scope_id });
+
   const now = context.now();
-  const secret = { ...scope, id, key, type, created_at: now, updated_at: now };
-  const vault_name = vaultName(context, id, key);
-  const vault_version = await context.vault.create(vault_name, value);
+  const born = existing ?? { id: `secr_${context.randomHex(20)}`, created_at: now };
+  const secret = Secret.parse({ ...born, scope_type, scope_id, key, type, updated_at: now });
+  const place = await storeValue(context, secret, value, existing);
+  const row = { ...secret, ...place };
+  const isMoved = place.vault_name !== existing?.vault_name;
   try {
-    await context.table.commit([secrets.create({ ...secret, vault_name, vault_version })]);
+    await context.table.commit([
+      existing ? secrets.replace({ ...row, rev: existing.rev }) : secrets.create(row),
+      secretAuditWrite(context, row, 'set'),
+    ]);
   } catch (error) {
-    if (error instanceof WriteConflict) await context.vault.delete(vault_name);
+    if (error instanceof WriteConflict && isMoved) await context.vault.delete(place.vault_name);
     throw error;
   }
+  if (existing && isMoved) await context.vault.delete(existing.vault_name);
   return secret;
+}
+
+/** A name is never used twice, since one that was deleted can't be used again at once. */
+async function storeValue(
+  context: Context,
+  secret: Secret,
+  value: string,
+  existing: SecretRow | null,
+): Promise<Pick<SecretRow, 'vault_name' | 'vault_version'>> {
+  const folder = vaultFolder(context, secret);
+  if (existing?.vault_name.startsWith(folder)) {
+    const { vault_name } = existing;
+    try {
+      return { vault_name, vault_version: await context.vault.update(vault_name, value) };
+    } catch (error) {
+      // A delete has taken the value, and left the row.
+      if (!(error instanceof SecretGone)) throw error;
+    }
+  }
+  const vault_name = `${folder}secr_${context.randomHex(20)}`;
+  return { vault_name, vault_version: await context.vault.create(vault_name, value) };
+}
+
+async function requireRoom(context: Context, scope: Scope): Promise<void> {
+  if ((await context.table.list(secrets, scope)).length < MOST_SECRETS) return;
+  throw new Conflict(`key: a scope may have ${MOST_SECRETS} secrets. Delete one first.`);
 }
 
 export async function listSecrets(
@@ -90,28 +120,37 @@ export async function listSecrets(
   return await takePage(rows, query, (row) => Secret.parse(row));
 }
 
-export async function showSecret(
-  context: Context,
-  path: ScopePath & { key: string },
-): Promise<MaskedSecret> {
+export async function showSecret(context: Context, path: SecretPath): Promise<MaskedSecret> {
   const row = await requireSecret(context, path);
-  const value = await secretValue(context, row);
-  if (value !== null) return { ...Secret.parse(row), masked_value: mask(value) };
-  throw new NotFound(`key: ${row.key} has been deleted in part. Delete it again, or set it.`);
+  return { ...Secret.parse(row), masked_value: mask(await requireValue(context, row)) };
 }
 
 /** The value goes first: if this fails halfway, the row is still there to be deleted again. */
-export function deleteSecret(context: Context, path: ScopePath & { key: string }): Promise<void> {
+export function deleteSecret(context: Context, path: SecretPath): Promise<void> {
   return retryOnConflict(async () => {
     const row = await requireSecret(context, path);
     await context.vault.delete(row.vault_name);
-    await context.table.commit([secrets.remove(row)]);
+    await context.table.commit([secrets.remove(row), secretAuditWrite(context, row, 'delete')]);
   });
 }
 
-async function requireSecret(
+const DONE = { set: 'set', delete: 'deleted', export: 'exported' } as const;
+
+export function secretAuditWrite(context: Context, secret: Secret, verb: keyof typeof DONE): Write {
+  const { scope_type, scope_id, key } = secret;
+  return auditWrite(context, {
+    type: 'secret',
+    project_id: scope_type === 'project' ? scope_id : null,
+    actor: ADMIN_USER_ID,
+    action: `secret.${verb}`,
+    target: `${scope_type}/${scope_id}/${key}`,
+    text: `The ${scope_type} secret ${key} was ${DONE[verb]}.`,
+  });
+}
+
+export async function requireSecret(
   context: Context,
-  path: ScopePath & { key: string },
+  path: SecretPath,
 ): Promise<Stored<SecretRow>> {
   const scope = await requireScope(context, path);
   const row = await context.table.get(secrets, { ...scope, key: path.key });
@@ -120,4 +159,10 @@ async function requireSecret(
     `key: the ${scope.scope_type} scope has no secret ${path.key}. ` +
       '`cirrata secrets list` shows what it has.',
   );
+}
+
+export async function requireValue(context: Context, row: SecretRow): Promise<string> {
+  const value = await secretValue(context, row);
+  if (value !== null) return value;
+  throw new NotFound(`key: ${row.key} has been deleted in part. Delete it again, or set it.`);
 }

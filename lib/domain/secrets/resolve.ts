@@ -1,3 +1,4 @@
+/** The credentials that Cirrata uses on a job's behalf, each with the host that it is bound to. */
 import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
 import { appToken } from '../github/app-token.ts';
@@ -7,29 +8,9 @@ import { parseSshAddress } from '../repositories/ssh/address.ts';
 import { SSH_SECRETS, type SshCredential } from '../repositories/ssh/credential.ts';
 import { SET_KEY_COMMAND } from '../repositories/ssh/refusals.ts';
 import { mayRedirect } from './rules.ts';
-import { type Scope, ScopeType, SYSTEM_SCOPE } from './schema.ts';
-import { readSecret, type SecretRow, secrets } from './store.ts';
-
-/** The scopes that work in a project draws on, narrowest first. */
-export function scopesOf(project: ProjectRow, userId: string | null): Scope[] {
-  const user: Scope[] = userId === null ? [] : [{ scope_type: 'user', scope_id: userId }];
-  return [
-    { scope_type: 'project', scope_id: project.id },
-    ...user,
-    { scope_type: 'org', scope_id: project.org_id },
-    SYSTEM_SCOPE,
-  ];
-}
-
-/** Every scope's secret of this key, the winner first. No value is read. */
-export async function findSecrets(
-  context: Context,
-  scopes: Scope[],
-  key: string,
-): Promise<SecretRow[]> {
-  const reads = scopes.map((scope) => context.table.get(secrets, { ...scope, key }));
-  return (await Promise.all(reads)).filter((row) => row !== null);
-}
+import { ScopeType, type SecretType } from './schema.ts';
+import { type Keyring, readKeyring, winnerOf } from './scopes.ts';
+import { readSecret, type SecretRow } from './store.ts';
 
 export interface CredentialRows {
   provider: Provider;
@@ -40,14 +21,13 @@ export interface CredentialRows {
   refusedBaseUrl: SecretRow | null;
 }
 
-export async function findCredential(
-  context: Context,
-  scopes: Scope[],
+export function findCredential(
+  keyring: Keyring,
   provider: Provider,
-): Promise<CredentialRows | null> {
-  const [key] = await findSecrets(context, scopes, provider.keySecret);
+  key = winnerOf(keyring, provider.keySecret),
+): CredentialRows | null {
   if (!key) return null;
-  const baseUrls = await findSecrets(context, scopes, provider.baseUrlSecret);
+  const baseUrls = keyring.filter((row) => row.key === provider.baseUrlSecret);
   const isAllowed = (row: SecretRow): boolean => mayRedirect(row.scope_type, key.scope_type);
   return {
     provider,
@@ -76,8 +56,8 @@ export async function gitCredential(
   { fresh = false }: { fresh?: boolean } = {},
 ): Promise<Credential | null> {
   const repository = URL.parse(project.repo_url);
-  if (!repository || repository.protocol === 'file:') return null;
-  const rows = await findGitCredential(context, scopesOf(project, userId));
+  if (!repository?.protocol.startsWith('http')) return null;
+  const rows = findGitCredential(await readKeyring(context, project, userId));
   if (!rows) return null;
   const baseUrl = await readBaseUrl(context, rows);
   if (new URL(baseUrl).origin !== repository.origin) return null;
@@ -88,33 +68,42 @@ export async function gitCredential(
   return { key: await appToken(context, request), baseUrl };
 }
 
-/** Null unless the project's repository has an SSH address. */
+/** The narrowest scope that has either wins. Within one, the App does: its tokens can do less. */
+function findGitCredential(keyring: Keyring): CredentialRows | null {
+  const { github, githubApp } = PROVIDERS;
+  const app = findCredential(keyring, githubApp);
+  const token = findCredential(keyring, github, ofType(keyring, 'github_token', github.keySecret));
+  if (!app || !token) return app ?? token;
+  const width = ({ key }: CredentialRows): number => ScopeType.options.indexOf(key.scope_type);
+  return width(token) < width(app) ? token : app;
+}
+
+/** Null unless the repository is reached over SSH. A key is offered only to a host that is known. */
 export async function sshCredential(
   context: Context,
   project: ProjectRow,
   userId: string | null = null,
 ): Promise<SshCredential | null> {
   if (!parseSshAddress(project.repo_url)) return null;
-  const scopes = scopesOf(project, userId);
-  const [key] = await findSecrets(context, scopes, SSH_SECRETS.privateKey);
-  if (!key) throw new CannotRun(`${project.repo_url} needs an SSH key. Run ${SET_KEY_COMMAND}.`);
-  const [hosts] = await findSecrets(context, scopes, SSH_SECRETS.knownHosts);
-  return {
-    privateKey: await readSecret(context, key),
-    knownHosts: hosts ? await readSecret(context, hosts) : '',
-  };
+  const keyring = await readKeyring(context, project, userId);
+  const key = ofType(keyring, 'ssh_key', SSH_SECRETS.privateKey);
+  if (!key) {
+    throw new CannotRun(
+      `The repository ${project.repo_url} is reached over SSH, and no key is set. ` +
+        `Run ${SET_KEY_COMMAND}.`,
+    );
+  }
+  const lists = keyring
+    .filter((row) => row.key === SSH_SECRETS.knownHosts)
+    .filter((row) => mayRedirect(row.scope_type, key.scope_type))
+    .map((row) => readSecret(context, row));
+  const [privateKey, ...hosts] = await Promise.all([readSecret(context, key), ...lists]);
+  return { privateKey, knownHosts: hosts.join('\n') };
 }
 
-/** The narrowest scope that has either wins. Within one, the App does: its tokens can do less. */
-async function findGitCredential(
-  context: Context,
-  scopes: Scope[],
-): Promise<CredentialRows | null> {
-  const [app, token] = await Promise.all([
-    findCredential(context, scopes, PROVIDERS.githubApp),
-    findCredential(context, scopes, PROVIDERS.github),
-  ]);
-  if (!app || !token) return app ?? token;
-  const width = ({ key }: CredentialRows): number => ScopeType.options.indexOf(key.scope_type);
-  return width(token) < width(app) ? token : app;
+/** The narrowest scope's. Of several there, the one with the usual key, or else the first by key. */
+function ofType(keyring: Keyring, type: SecretType, usualKey: string): SecretRow | null {
+  const fitting = keyring.filter((row) => row.type === type || row.key === usualKey);
+  const narrowest = fitting.filter((row) => row.scope_type === fitting[0]?.scope_type);
+  return winnerOf(narrowest, usualKey) ?? narrowest[0] ?? null;
 }

@@ -20,9 +20,16 @@ export const SecretKey = z
     'must be at most 128 letters, digits and underscores, and not start with a digit',
   );
 
-const SecretType = z.enum(['env_var', 'github_token', 'ssh_key'], {
-  error: 'must be env_var, github_token or ssh_key; file is not supported by this version',
-});
+export const SecretType = z.enum(
+  ['env_var', 'file', 'github_token', 'ssh_key'],
+  'must be env_var, file, github_token or ssh_key',
+);
+export type SecretType = z.infer<typeof SecretType>;
+
+export const DEV_SECRETS_PATH = '.eve/dev-secrets.yaml';
+
+/** Work reads the names of all of a scope's secrets at once. Large applications have a hundred. */
+export const MOST_SECRETS = 500;
 
 /** The limit is Secrets Manager's. */
 export const LARGEST_SECRET_BYTES = 64 * 1024;
@@ -47,6 +54,20 @@ export type MaskedSecret = z.infer<typeof MaskedSecret>;
 export const SetSecret = z.strictObject({
   key: SecretKey,
   value: SecretValue,
-  type: SecretType.default('env_var'),
+  type: SecretType.optional().meta({
+    default: 'env_var',
+    description: 'A secret that is there already keeps its type.',
+  }),
 });
 export type SetSecret = z.infer<typeof SetSecret>;
+
+export const UpdateSecret = z.strictObject({
+  value: SecretValue.optional(),
+  type: SecretType.optional(),
+});
+export type UpdateSecret = z.infer<typeof UpdateSecret>;
+
+export const SecretKeys = z
+  .array(SecretKey)
+  .min(1, 'must name at least one key')
+  .max(MOST_SECRETS, `must name at most ${MOST_SECRETS} keys`);

@@ -25,13 +25,10 @@ const GIT_SECRETS: string[] = [
   ...Object.values(SSH_SECRETS),
 ];
 
-/**
- * The id is new for each secret, since a deleted name can't be used again at once.
- * The brain's role may read only those under `git/`.
- */
-export function vaultName(context: Context, id: string, key: string): string {
-  const folder = GIT_SECRETS.includes(key) ? 'git' : 'jobs';
-  return `${context.deployment.secretPrefix}/${folder}/${id}`;
+/** The brain's role may read only what is under `git/`. */
+export function vaultFolder(context: Context, { key, type }: Pick<Secret, 'key' | 'type'>): string {
+  const isForGit = GIT_SECRETS.includes(key) || type === 'github_token' || type === 'ssh_key';
+  return `${context.deployment.secretPrefix}/${isForGit ? 'git' : 'jobs'}/`;
 }
 
 /** Null if a delete has taken the value, and has yet to take the row. */

@@ -7,19 +7,21 @@ import { requireAttempt } from '../attempts/store.ts';
 import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
 import type { HarnessName } from '../harnesses/catalog.ts';
-import { withSecrets } from '../jobs/environment.ts';
-import { timeLimitOf } from '../jobs/hints.ts';
+import { policyOf, timeLimitOf } from '../jobs/hints.ts';
 import { findNeeds } from '../jobs/needs.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { requireJob } from '../jobs/store.ts';
 import { MOST_SEND_BACKS } from '../landing/schema.ts';
 import { lastSequence } from '../logs/store.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
 import { keyIdOf } from '../rate-limits/store.ts';
 import { repositoryOf } from '../repositories/store.ts';
+import { findWanted, readProvisions } from '../secrets/provide.ts';
+import type { Provisions } from '../secrets/provisions.ts';
 import { gitCredential, readCredential, sshCredential } from '../secrets/resolve.ts';
-import { readSecret } from '../secrets/store.ts';
+import { type Keyring, readKeyring } from '../secrets/scopes.ts';
 import { shorten } from '../texts/schema.ts';
 import { loadText } from '../texts/store.ts';
 import { earlierOf } from './earlier.ts';
@@ -34,12 +36,13 @@ const FEEDBACK_CHARACTERS = 16 * 1024;
 export async function briefFor(context: Context, lease: Lease): Promise<Brief> {
   const project = await requireProject(context, lease.project_id);
   const { settings, notices } = await repositoryOf(context, project.id);
+  const userId = await userOf(context, lease);
   const source: Source = {
     project_id: project.id,
     repo_url: project.repo_url,
     branch: project.branch,
-    credential: await gitCredentialFor(context, lease),
-    ssh: await sshCredential(context, project),
+    credential: await gitCredential(context, project, userId, { fresh: true }),
+    ssh: await sshCredential(context, project, userId),
     private_ranges: context.deployment.allowedPrivateRanges,
     // A sync leaves settings, or a notice of why it found none.
     has_answered: settings !== null || notices.length > 0,
@@ -47,18 +50,25 @@ export async function briefFor(context: Context, lease: Lease): Promise<Brief> {
   };
   if (lease.kind === 'sync') return { kind: 'sync', source, slug: project.slug };
   if (lease.kind === 'job') return await jobBrief(context, project, attemptOf(lease), source);
-  const jobs = await Promise.all(lease.attempts.map((key) => jobToLand(context, project, key)));
-  return { kind: 'land', source, jobs };
+  const rules = settings ?? DEFAULT_SETTINGS;
+  const [provisions, ...jobs] = await Promise.all([
+    provisionsOf(context, project, rules, null),
+    ...lease.attempts.map((key) => jobToLand(context, project, rules, key)),
+  ]);
+  return { kind: 'land', source, jobs, provisions };
 }
 
-/** That of the user who made the job or, for a batch, its first. */
 export async function gitCredentialFor(
   context: Context,
-  { project_id, attempts: [first] }: Lease,
+  lease: Lease,
 ): Promise<Source['credential']> {
-  const job = first && (await requireJob(context, first.job_id));
-  const project = await requireProject(context, project_id);
-  return await gitCredential(context, project, job?.actor_user_id ?? null, { fresh: true });
+  const project = await requireProject(context, lease.project_id);
+  return await gitCredential(context, project, await userOf(context, lease), { fresh: true });
+}
+
+/** Whose git credentials count: the user who made the job or, for a batch, its first. */
+async function userOf(context: Context, { attempts: [first] }: Lease): Promise<string | null> {
+  return first ? (await requireJob(context, first.job_id)).actor_user_id : null;
 }
 
 async function jobBrief(
@@ -71,13 +81,6 @@ async function jobBrief(
   const attempt = await requireAttempt(context, job.id, key.attempt_number);
   const settings = source.last_good_settings;
   const needs = await findNeeds(context, project, job, settings);
-  const reads = needs.secrets.map(
-    async (row) => [row.key, await readSecret(context, row)] as const,
-  );
-  const secrets = new Map(await Promise.all(reads));
-  const overrides = Object.entries(job.env_overrides ?? {}).map(
-    ([name, value]) => [name, withSecrets(value, secrets)] as const,
-  );
   const stored = job.resume?.text ? await loadText(context, job.resume.text) : '';
   // It may quote the output of verify, and no variable can hold a NUL.
   const feedback = stored.replaceAll('\0', '');
@@ -90,7 +93,7 @@ async function jobBrief(
   return {
     kind: 'job',
     source,
-    job: jobOnArm(project, job, attempt),
+    job: jobOnArm(project, settings, job, attempt),
     harness: needs.harness,
     harness_options: {
       ...(takesDefaults ? settings?.harness_options : {}),
@@ -102,13 +105,32 @@ async function jobBrief(
     config: await readConfig(context),
     model_key_id: needs.model && keyIdOf(needs.model.key),
     model_credential: needs.model && (await readCredential(context, needs.model)),
-    environment: { ...Object.fromEntries(overrides), ...told },
-    secret_values: [...secrets.values()],
+    environment: told,
+    provisions: await readProvisions(context, project, settings ?? DEFAULT_SETTINGS, needs.wanted),
+    finished_as: await finishedAs(context, job),
     unconfirmed_pushes: job.unconfirmed_pushes,
     earlier: await earlierOf(context, job, needs.harness),
     is_session: job.workspace.mode === 'session',
     is_watching: job.watches !== null,
   };
+}
+
+async function finishedAs(context: Context, { id, resume }: JobRow): Promise<string | null> {
+  if (resume?.cause !== 'allowed') return null;
+  const { result_text } = await requireAttempt(context, id, resume.attempt_number);
+  return result_text ? await loadText(context, result_text) : '';
+}
+
+/** A job's, or else the manifest's alone. A variable whose secret is gone is left out. */
+async function provisionsOf(
+  context: Context,
+  project: ProjectRow,
+  settings: Settings,
+  job: JobRow | null,
+): Promise<Provisions> {
+  const keyring = (): Promise<Keyring> => readKeyring(context, project, job?.actor_user_id ?? null);
+  const asker = { project, settings, overrides: job?.env_overrides ?? null, keyring };
+  return await readProvisions(context, project, settings, await findWanted(context, asker));
 }
 
 async function promptsOf(
@@ -137,12 +159,14 @@ async function promptsOf(
 async function jobToLand(
   context: Context,
   project: ProjectRow,
+  settings: Settings,
   key: AttemptKey,
 ): Promise<JobToLand> {
   const job = await requireJob(context, key.job_id);
   const attempt = await requireAttempt(context, job.id, key.attempt_number);
   return {
-    ...jobOnArm(project, job, attempt),
+    ...jobOnArm(project, settings, job, attempt),
+    secrets: (await provisionsOf(context, project, settings, job)).secrets,
     work: await linkToSavedWork(context, attempt),
     kept_branch: job.kept_branch,
     is_last_chance: job.send_backs >= MOST_SEND_BACKS,
@@ -152,7 +176,12 @@ async function jobToLand(
   };
 }
 
-function jobOnArm(project: ProjectRow, job: JobRow, attempt: AttemptRow): JobBrief['job'] {
+function jobOnArm(
+  project: ProjectRow,
+  settings: Settings | null,
+  job: JobRow,
+  attempt: AttemptRow,
+): JobBrief['job'] {
   return {
     id: job.id,
     title: job.title,
@@ -161,6 +190,8 @@ function jobOnArm(project: ProjectRow, job: JobRow, attempt: AttemptRow): JobBri
     git: job.git,
     plan_item: job.plan_item,
     timeout_seconds: timeLimitOf(job),
+    policy: policyOf(job, settings),
+    allowed_leaks: job.leaks.allowed,
     identity: {
       EVE_ORG_ID: project.org_id,
       EVE_PROJECT_ID: project.id,

@@ -12,6 +12,7 @@ import type { Context } from '../context.ts';
 import { withWaits } from '../graph/rules.ts';
 import { type JobRow, jobFolder } from '../jobs/schema.ts';
 import { jobWrites, requireJob } from '../jobs/store.ts';
+import { leakWrites } from '../leaks/incident.ts';
 import { requireProject } from '../projects/store.ts';
 import { afterReport } from '../repositories/reports.ts';
 import { repositoryOf, repositoryWrites } from '../repositories/store.ts';
@@ -108,6 +109,9 @@ async function settleAttempt(
     ...writes,
     ...(parked?.reason === 'budget'
       ? announcementWrites(context, job, 'budget_reached', parked.note ?? '')
+      : []),
+    ...(report.outcome === 'leaking'
+      ? leakWrites(context, lease, settled.job, report.leak, now)
       : []),
     // What it depends on may have failed while it ran.
     ...jobWrites(job, withWaits(settled.job, settled.job.waits, now)),

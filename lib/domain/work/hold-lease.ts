@@ -1,4 +1,5 @@
 import type { Stored, Write } from '../../aws/row-type.ts';
+import { auditWrite } from '../activity/store.ts';
 import { advanceArm } from '../arms/states.ts';
 import { arms, requireLiveArm } from '../arms/store.ts';
 import { attempts, requireAttempt } from '../attempts/store.ts';
@@ -12,7 +13,7 @@ import { type Command, isStopping, MOST_PROMPTS } from './commands.ts';
 import { endLease, withResult } from './end-lease.ts';
 import { requireInStep } from './holder.ts';
 import { attemptOf, requireKind } from './lease-kinds.ts';
-import type { Brief, Pulse, PushIntent, Report } from './protocol.ts';
+import type { Brief, JobBrief, Pulse, PushIntent, Report } from './protocol.ts';
 import { LEASE_MS, type Lease, type WorkKind } from './schema.ts';
 import { leases, underLease } from './store.ts';
 
@@ -25,6 +26,7 @@ const REPORTED_BY: Record<Report['outcome'], WorkKind | 'any'> = {
   succeeded: 'job',
   'pushed earlier': 'job',
   parked: 'job',
+  leaking: 'job',
   merged: 'land',
   synced: 'sync',
 };
@@ -45,11 +47,20 @@ export async function acknowledge(context: Context, held: Stored<Lease>): Promis
     if (brief.kind === 'job') {
       const attempt = await requireAttempt(context, brief.job.id, attemptOf(lease).attempt_number);
       const started = { harness: brief.harness, execution_started_at: now };
-      writes.push(attempts.replace({ ...attempt, ...started }));
+      writes.push(attempts.replace({ ...attempt, ...started }), ...handOverWrites(context, brief));
     }
     await context.table.commit(writes);
   });
   return brief;
+}
+
+/** After a leak, this tells which jobs have had the secret. */
+function handOverWrites(context: Context, { job, source, provisions }: JobBrief): Write[] {
+  const keys = provisions.secrets.map(({ key }) => key).join(', ');
+  if (keys === '') return [];
+  const about = { project_id: source.project_id, job_id: job.id, job_title: job.title };
+  const what = { action: 'secret.use', target: keys, text: `It was given ${keys}.` };
+  return [auditWrite(context, { ...about, ...what, type: 'secret' })];
 }
 
 function renewed(lease: Stored<Lease>, now: string): Stored<Lease> {

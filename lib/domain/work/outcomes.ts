@@ -4,9 +4,12 @@ import { type AttemptRow, endAttempt } from '../attempts/schema.ts';
 import type { Config } from '../config/schema.ts';
 import { childrenGroup, newWait } from '../graph/schema.ts';
 import { NO_STRIKES } from '../health/ladder.ts';
+import { incidentIdOf } from '../incidents/schema.ts';
 import { closeJob, toResume } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { isBlocked } from '../jobs/states.ts';
+import type { Leak } from '../leaks/schema.ts';
+import { withOpenCall } from '../permits/rules.ts';
 import { later, SECOND } from '../time.ts';
 import { type Halt, haltIn } from './commands.ts';
 import { halted, interrupted, toGoOn } from './interruptions.ts';
@@ -34,17 +37,23 @@ const UNANSWERED = {
   key: null,
 };
 
-const TITLES: Record<Exclude<ApprovalKind, 'merge' | 'stuck'>, string> = {
+const TITLES: Record<Exclude<ApprovalKind, 'merge' | 'stuck' | 'call' | 'guard'>, string> = {
   review: 'Review',
   question: 'The agent asks',
   landing: 'It does not land',
   rules: 'It changes the rules',
+  secret: 'Its work seems to hold a secret',
 };
 
 /** Work that has come to its own end before a halt could reach it keeps that end. */
 const CUT_SHORT: Report['outcome'][] = ['interrupted', 'crashed', 'postponed'];
 
-export function settle(reported: Ending): Settled {
+export function settle(ending: Ending): Settled {
+  const { job, attempt } = byOutcome(ending);
+  return { job: withOpenCall(job, ending.now), attempt };
+}
+
+function byOutcome(reported: Ending): Settled {
   const { report, now } = reported;
   const ending = { ...reported, job: { ...reported.job, updated_at: now } };
   const halt = haltIn(ending.lease.commands);
@@ -66,6 +75,8 @@ export function settle(reported: Ending): Settled {
       return park(withOutcome(ending), report.parking, now);
     case 'succeeded':
       return succeed(withOutcome(ending), report.contested, now);
+    case 'leaking':
+      return holdBack(withOutcome(ending), report.leak, now);
     case 'pushed earlier':
       return succeed(withOutcome(ending), [], now);
     case 'merged':
@@ -123,13 +134,29 @@ export function fail({ job, attempt }: Settled, reason: string, now: string): Se
   };
 }
 
+/** The agent gets one chance to take it out. What is then still there is for a person to judge. */
+export function holdBack({ job, attempt }: Settled, leak: Leak, now: string): Settled {
+  const held = { ...job, leaks: { ...job.leaks, found: leak.fingerprints }, updated_at: now };
+  if (attempt.harness !== 'script' && job.leaks.found.length === 0) {
+    return {
+      job: toResume(held, 'secret', { start: leak.message, key: null }),
+      attempt: endAttempt(attempt, 'failed', leak.message, now),
+    };
+  }
+  return {
+    job: toPerson(held, 'secret', leak.message, now),
+    attempt: endAttempt(attempt, 'succeeded', null, now),
+  };
+}
+
 export function toPerson(
   job: JobRow,
   kind: keyof typeof TITLES,
   details: string,
   now: string,
 ): JobRow {
-  const matter = { project_id: job.project_id, job_id: job.id, kind, details };
+  const incident_id = kind === 'secret' ? incidentIdOf(job.id, now) : null;
+  const matter = { project_id: job.project_id, job_id: job.id, kind, details, incident_id };
   const approval = newApproval({ ...matter, title: `${TITLES[kind]}: ${job.title}` }, now);
   const asking = { ...job, approval, held_by: null, landing_since: null, updated_at: now };
   if (kind === 'question') return { ...asking, parked: { reason: 'approval', paths: [] } };
@@ -137,18 +164,18 @@ export function toPerson(
 }
 
 function park({ job, attempt }: Settled, parking: Parking, now: string): Settled {
-  const resuming = toResume(job, parking.reason, null);
   const parked = endAttempt(attempt, 'parked', null, now);
+  const unanswered = toResume(job, 'approval', UNANSWERED);
   switch (parking.reason) {
     case 'claim':
-      return { job: { ...resuming, parked: parking }, attempt: parked };
+      return { job: { ...toResume(job, 'claim', null), parked: parking }, attempt: parked };
     case 'approval':
-      return {
-        job: toPerson(toResume(job, 'approval', UNANSWERED), 'question', parking.question, now),
-        attempt: parked,
-      };
+      return { job: toPerson(unanswered, 'question', parking.question, now), attempt: parked };
+    // Its approval is there already, and may even have been answered.
+    case 'call':
+      return { job: unanswered, attempt: parked };
     case 'jobs':
-      return awaitJobs({ job: resuming, attempt }, now);
+      return awaitJobs({ job: toResume(job, 'jobs', null), attempt }, now);
   }
 }
 

@@ -3,15 +3,18 @@ import { z } from 'zod';
 import { SavedWorkLink } from '../attempts/schema.ts';
 import { ClaimPaths } from '../claims/paths.ts';
 import { Config } from '../config/schema.ts';
+import { PermissionPolicy } from '../guard/schema.ts';
 import { Credential, HarnessName, HarnessOptions } from '../harnesses/catalog.ts';
 import { Vitals } from '../health/schema.ts';
 import { GitPolicy, Push, ResolvedGit } from '../jobs/git-policy.ts';
 import { JobRow } from '../jobs/schema.ts';
+import { Leak } from '../leaks/schema.ts';
 import { Settings } from '../manifest/schema.ts';
 import { PlanLink } from '../plans/schema.ts';
 import { CommitId } from '../repositories/names.ts';
 import { PullRequest } from '../repositories/schema.ts';
 import { SshCredential } from '../repositories/ssh/credential.ts';
+import { GivenSecret, Provisions } from '../secrets/provisions.ts';
 import { Timestamp } from '../time.ts';
 import { Prompt } from './commands.ts';
 import { Lease } from './schema.ts';
@@ -45,6 +48,9 @@ const JobOnArm = z.object({
   /** The `EVE_*` variables. */
   identity: z.record(z.string(), z.string()),
   timeout_seconds: z.int(),
+  policy: PermissionPolicy,
+  /** The findings of the scan before a push that a person has allowed. */
+  allowed_leaks: z.array(z.string()),
 });
 
 const SyncBrief = z.object({ kind: z.literal('sync'), source: Source, slug: z.string() });
@@ -67,8 +73,9 @@ const JobBrief = z.object({
   model_credential: Credential.nullable(),
   model_key_id: z.string().nullable(),
   environment: z.record(z.string(), z.string()),
-  /** The secrets in `environment`, to be kept out of all output. */
-  secret_values: z.array(z.string()),
+  provisions: Provisions,
+  /** Set if only the push is left to do, for work that ended with this result. */
+  finished_as: z.string().nullable(),
   unconfirmed_pushes: JobRow.shape.unconfirmed_pushes,
   /** What it goes on from: an attempt of its own, or the last one of its session. */
   earlier: z
@@ -96,12 +103,20 @@ const JobToLand = JobOnArm.extend({
   may_change_rules: z.boolean(),
   /** What it had landed before it was continued. */
   landed_commit: z.string().nullable(),
+  /** What the job was given, to be looked for in its work. */
+  secrets: z.array(GivenSecret),
   /** Landing goes on in the attempt's own log. */
   last_log_sequence: z.int(),
 });
 export type JobToLand = z.infer<typeof JobToLand>;
 
-const LandBrief = z.object({ kind: z.literal('land'), source: Source, jobs: z.array(JobToLand) });
+const LandBrief = z.object({
+  kind: z.literal('land'),
+  source: Source,
+  jobs: z.array(JobToLand),
+  /** For verify. */
+  provisions: Provisions,
+});
 export type LandBrief = z.infer<typeof LandBrief>;
 
 export const Brief = z.discriminatedUnion('kind', [SyncBrief, JobBrief, LandBrief]);
@@ -147,6 +162,8 @@ export const Parking = z.discriminatedUnion('reason', [
   z.object({ reason: z.literal('claim'), paths: ClaimPaths }),
   z.object({ reason: z.literal('jobs') }),
   z.object({ reason: z.literal('approval'), question: Message }),
+  /** The guard holds a call for a person. */
+  z.object({ reason: z.literal('call') }),
 ]);
 export type Parking = z.infer<typeof Parking>;
 
@@ -168,6 +185,8 @@ export const Report = z.discriminatedUnion('outcome', [
   /** `contested` names the files that it has changed and that other jobs hold. */
   z.object({ outcome: z.literal('succeeded'), result: RunResult, contested: ClaimPaths }),
   z.object({ outcome: z.literal('parked'), result: RunResult, parking: Parking }),
+  /** The scan has kept its work from being pushed. */
+  z.object({ outcome: z.literal('leaking'), result: RunResult, leak: Leak }),
   /** The remote has the push of an earlier attempt, whose result then stands. */
   z.object({ outcome: z.literal('pushed earlier'), attempt_number: z.int() }),
   /** The jobs of the batch that have had no verdict stay in the merge queue. */

@@ -6,6 +6,7 @@ import { issueCredentials } from './door/credentials.ts';
 import { door } from './door/door.ts';
 import { dynamoDb } from './dynamodb/dynamodb.ts';
 import { Engine } from './dynamodb/engine.ts';
+import { ExpirySweep } from './dynamodb/expiry-sweep.ts';
 import { ensureTable } from './dynamodb/table.ts';
 import { Cluster } from './ecs/cluster.ts';
 import { ecs } from './ecs/ecs.ts';
@@ -76,6 +77,7 @@ async function startParts(
 
   const engine = closing(await Engine.open(join(dataDir, 'dynamodb')));
   await ensureTable(engine);
+  closing(new ExpirySweep(engine, onError));
   const queues = closing(await Queues.open());
   const vault = new Vault(join(dataDir, 'secrets-manager'));
   const adminKey = vault.adminKey();

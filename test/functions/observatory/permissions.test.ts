@@ -65,7 +65,7 @@ beforeAll(async () => {
   values = {
     ...{ project_id, org_id, user_id: 'me', key: 'KEY', attempt_num: 1, att_num: 1 },
     ...{ job_id, task_id: job_id, related_job_id: job_id },
-    ...{ arm_id: 'arm_none' },
+    ...{ arm_id: 'arm_none', incident_id: 'inc_none' },
     ...{ approval_id: 'apr_none', attempt_id: 'att_none', claim_id: `${job_id}@00000000` },
   };
 });

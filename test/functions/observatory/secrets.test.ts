@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { environmentOf } from '../../../lib/domain/secrets/provisions.ts';
 import { startControlPlane } from '../../support/control-plane.ts';
-import { succeed, syncedProject, takeWork } from '../../support/pretend-arm.ts';
+import { flagCall, succeed, syncedProject, takeWork } from '../../support/pretend-arm.ts';
 import { addBareProject, fillPath, operationsOf, refusal, times } from './fixtures.ts';
 
 const SCOPES = ['project', 'user', 'org', 'system'];
@@ -33,7 +34,7 @@ async function valueGiven(key) {
   await addJobUsing(key);
   const claim = await takeWork(plane, arm, project);
   await succeed(claim);
-  return claim.brief.environment.VALUE;
+  return environmentOf(claim.brief.provisions, '').VALUE;
 }
 
 describe.each(SCOPES)('in the %s scope', (scope) => {
@@ -46,7 +47,12 @@ describe.each(SCOPES)('in the %s scope', (scope) => {
     expect((await api.get(paths[scope])).data).toEqual([body]);
     expect(await api.get(path)).toEqual({ ...body, masked_value: 'ab****yz' });
 
+    const changed = await api.patch(path, { value: 'short', type: 'file' });
+    expect(changed).toMatchObject({ id: body.id, type: 'file' });
+    expect((await api.get(path)).masked_value).toBe('****');
+
     expect((await api.request('DELETE', path)).status).toBe(204);
+    expect(await api.request('PATCH', path, { value })).toMatchObject(refusal(404, 'key'));
     expect((await api.get(paths[scope])).data).toEqual([]);
     expect(await api.request('GET', path)).toMatchObject(refusal(404, 'key'));
     expect(await api.request('DELETE', path)).toMatchObject(refusal(404, 'key'));
@@ -134,7 +140,10 @@ describe('a value', () => {
     for (const scope of SCOPES) answers.push(await set('PRIVATE', `<<${hidden}>>`, scope));
     const job = await addJobUsing('PRIVATE');
     await api.patch(`/jobs/${job.id}`, { review_required: 'human' });
-    await succeed(await takeWork(plane, arm, project));
+    const claim = await takeWork(plane, arm, project);
+    await flagCall(claim, 'pause');
+    await succeed(claim);
+    const [{ id: incident_id }] = (await api.get('/api/incidents')).data;
     const { approval_id } = await api.get(`/jobs/${job.id}`);
     answers.push(await api.post(`/jobs/${job.id}/approve`, {}));
 
@@ -142,6 +151,7 @@ describe('a value', () => {
     const values = {
       ...ids,
       approval_id,
+      incident_id,
       arm_id: arm.id,
       attempt_id: (await api.attemptsOf(job))[0].id,
       user_id: 'me',

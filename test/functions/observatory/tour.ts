@@ -1,5 +1,6 @@
 import { unpriced, used } from '../../lib/domain/spend/usages.ts';
 import {
+  flagCall,
   report,
   reportSync,
   runResult,
@@ -64,7 +65,12 @@ export async function tourOf(plane) {
   for (const scope of ['/projects/{project_id}', '/users/{user_id}', '/orgs/{org_id}', '/system']) {
     await visit(`POST ${scope}/secrets`, { key: 'KEY', value: 'x' });
     await read(`${scope}/secrets`, `${scope}/secrets/{key}`);
+    await visit(`PATCH ${scope}/secrets/{key}`, { type: 'file' });
     await visit(`DELETE ${scope}/secrets/{key}`);
+  }
+  await visit('POST /projects/{project_id}/secrets/validate', { keys: ['KEY'] });
+  for (const verb of ['ensure', 'export']) {
+    await visit(`POST /projects/{project_id}/secrets/${verb}`, { keys: ['GITHUB_WEBHOOK_SECRET'] });
   }
 
   const addJob = async (fields) => {
@@ -154,6 +160,10 @@ export async function tourOf(plane) {
   const prompted = await takeWork(plane, arm, quiet);
   values.arm_id = arm.id;
   await visit('POST /api/arms/{arm_id}/prompt', { prompt: 'x' });
+  await flagCall(prompted, 'pause');
+  values.incident_id = (await visit('GET /api/incidents')).data[0].id;
+  await read('/api/incidents/{incident_id}');
+  await visit('POST /api/incidents/{incident_id}/resolve', { comment: 'x' });
   await report(prompted, { outcome: 'failed', message: 'No.', result: null });
   values.arm_id = (await visit('POST /api/arms')).id;
   await read('/api/arms/{arm_id}');

@@ -4,10 +4,10 @@ import { expect, test } from 'vitest';
 import { readEnvFile } from '../../../lib/cli/input/env-file.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 
-async function read(content) {
+async function read(content, options) {
   const file = join(tempFolder(), 'keys.env');
   writeFileSync(file, content);
-  const { secrets, empty } = await readEnvFile(file);
+  const { secrets, empty } = await readEnvFile('import', file, options);
   return { values: Object.fromEntries(secrets.map(({ key, value }) => [key, value])), empty };
 }
 
@@ -32,7 +32,23 @@ test('values are read as dotenv reads them, and the last of a key wins', async (
   });
 });
 
+test('a bare value keeps a # that follows no blank, and a key of several lines needs no quotes', async () => {
+  const pem = '-----BEGIN CERTIFICATE-----\nAAAA\nBB==\n-----END CERTIFICATE-----';
+  const lines = ['A=pass#word', 'B=#fff # white', 'C= # none', `D=${pem}`, 'E=$HOME\\n'];
+  expect(await read(lines.join('\r\n'))).toEqual({
+    values: { A: 'pass#word', B: '#fff', D: pem, E: '$HOME\\n' },
+    empty: ['C'],
+  });
+});
+
+test('verbatim, a value is all that follows the equals sign', async () => {
+  const { values } = await read('# c\nA="x" # y\r\nB= z\n', { verbatim: true });
+  expect(values).toEqual({ A: '"x" # y', B: ' z' });
+});
+
 test.each([
+  ['starts a key that never ends', 'B=-----BEGIN KEY-----\nhunter2', 'END'],
+  ['sends a key to a link-local address', 'OPENAI_BASE_URL=http://169.254.0.1', 'link-local'],
   ['has no equals sign', 'hunter2', 'KEY=value'],
   ['has a key that no secret may have', '1ST=hunter2', 'key: must be'],
   ['leaves a quote open', 'B="hunter2', 'opening "'],

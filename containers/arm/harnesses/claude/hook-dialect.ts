@@ -11,6 +11,7 @@ const PATH_FIELDS = new Map([
   ['NotebookEdit', 'notebook_path'],
 ]);
 const SHELL_TOOLS = ['Bash', 'Monitor'];
+const FETCH_TOOL = 'WebFetch';
 
 const Fields = z.record(z.string(), z.unknown());
 
@@ -20,8 +21,23 @@ export const CLAUDE_DIALECT: HookDialect = {
     const pathField = PATH_FIELDS.get(tool);
     const edits = pathField ? [resolve(cwd, z.string().parse(fields[pathField]))] : [];
     const command = SHELL_TOOLS.includes(tool) ? z.string().nullish().parse(fields.command) : null;
-    return { tool, command: command ?? null, edits };
+    return {
+      ...{ tool, command: command ?? null, edits, cwd },
+      ...(pathField && { change: changeIn(fields, pathField) }),
+      ...(tool === FETCH_TOOL && { url: z.string().parse(fields.url) }),
+    };
   },
   reportKeyOf: ({ tool_use_id }: HookInput): string => tool_use_id,
   hooksMcpErrors: true,
 };
+
+/** The same for the same edit, in whatever order the model has written its fields. */
+function changeIn(fields: Record<string, unknown>, pathField: string): string {
+  const text = (value: unknown): string =>
+    typeof value === 'string' ? value : JSON.stringify(value);
+  return Object.keys(fields)
+    .filter((name) => name !== pathField && fields[name] !== false)
+    .sort()
+    .map((name) => `${name}:\n${text(fields[name])}`)
+    .join('\n');
+}

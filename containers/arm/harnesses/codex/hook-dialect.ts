@@ -16,11 +16,11 @@ const CommandInput = z.object({ command: z.string() });
 export const CODEX_DIALECT: HookDialect = {
   /** `cwd` is the call's own `workdir`, if it has one. */
   callOf({ tool_name: tool, tool_input, cwd }: HookInput): ToolCall {
-    if (tool !== SHELL_TOOL && tool !== PATCH_TOOL) return { tool, command: null, edits: [] };
+    if (tool !== SHELL_TOOL && tool !== PATCH_TOOL) return { tool, command: null, edits: [], cwd };
     const { command } = CommandInput.parse(tool_input);
     return tool === SHELL_TOOL
-      ? { tool, command, edits: editsOfCommand(command, cwd) }
-      : { tool, command: null, edits: editsOfPatch(command, cwd) };
+      ? { tool, command, edits: editsOfCommand(command, cwd), cwd }
+      : { tool, command: null, edits: editsOfPatch(command, cwd), cwd, change: command };
   },
   reportKeyOf({ tool_name: tool, agent_id }: HookInput): string | null {
     if (agent_id) return null;

@@ -21,6 +21,7 @@ import {
   limitsOf,
   MAX_COST,
   MAX_TOKENS,
+  PERMISSION,
   REVIEW,
   WORKSPACE_KEY,
   WORKSPACE_MODE,
@@ -31,7 +32,6 @@ import { showResult } from './outcome.ts';
 
 const PHASES = CreateJob.shape.phase.unwrap().options;
 const EFFORTS = HarnessOptions.shape.reasoning_effort.unwrap().options;
-const PERMISSIONS = CreateJob.shape.hints.unwrap().shape.permission_policy.unwrap().options;
 const REF_POLICIES = GitPolicy.shape.ref_policy.unwrap().options;
 const BRANCH_POLICIES = GitPolicy.shape.create_branch.unwrap().options;
 const COMMIT_POLICIES = GitPolicy.shape.commit.unwrap().options;
@@ -63,7 +63,7 @@ export const createCommand: CommandGroup = (jobs, cli) => {
     .addOption(choice('--harness <name>', 'script runs it with bash', HarnessName.options))
     .option('--model <model>', "the model (default: the harness's own)")
     .addOption(choice('--reasoning <effort>', 'how hard the model thinks', EFFORTS))
-    .addOption(choice('--permission <policy>', 'what it may do unasked', PERMISSIONS))
+    .addOption(PERMISSION)
     .option('--timeout <time>', 'how long it may run (default: 2h)', secondsFrom('--timeout'))
     .addOption(MAX_COST)
     .addOption(MAX_TOKENS)

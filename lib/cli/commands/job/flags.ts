@@ -2,6 +2,7 @@
 import { Option } from '@commander-js/extra-typings';
 import { z } from 'zod';
 import { MOST_TOKENS } from '../../../domain/config/schema.ts';
+import { PermissionPolicy } from '../../../domain/guard/schema.ts';
 import { Classification } from '../../../domain/jobs/classification.ts';
 import type { Hints } from '../../../domain/jobs/hints.ts';
 import { JobFields, WorkspaceMode } from '../../../domain/jobs/schema.ts';
@@ -23,6 +24,12 @@ export const CLASSIFICATION = choice(
   '--classification <role>',
   "chooses the agent's instructions",
   Classification.options,
+);
+
+export const PERMISSION = choice(
+  '--permission <policy>',
+  'what it may do unasked (default: auto_edit)',
+  PermissionPolicy.options,
 );
 
 export const DEFER_UNTIL = new Option(

@@ -12,6 +12,7 @@ import {
   limitsOf,
   MAX_COST,
   MAX_TOKENS,
+  PERMISSION,
   REVIEW,
   WORKSPACE_KEY,
   WORKSPACE_MODE,
@@ -40,6 +41,7 @@ export const updateCommand: CommandGroup = (jobs, cli) => {
     )
     .option('--description <text>', 'what to do')
     .addOption(CLASSIFICATION)
+    .addOption(PERMISSION)
     .addOption(WORKSPACE_MODE)
     .addOption(WORKSPACE_KEY)
     .action(async (id, options) => {
@@ -53,7 +55,7 @@ export const updateCommand: CommandGroup = (jobs, cli) => {
         defer_until: deferralOf(options.deferUntil),
         review_required: options.review,
         workspace: workspaceOf(options),
-        hints: limitsOf(options),
+        hints: { ...limitsOf(options), permission_policy: options.permission },
       });
       cli.show(job, [stateLine(job)]);
     });

@@ -38,6 +38,12 @@ export const workCommand: CommandGroup = (jobs, cli) => {
         diff_url: _,
         ...work
       } = await (await api.jobs[':job_id']['saved-work'].$get(request)).json();
+      if (work.is_sealed) {
+        throw new Error(
+          "This work holds a secret's value, so it is sealed. " +
+            `\`cirrata job diff ${job_id}\` prints it as a patch, without the value.`,
+        );
+      }
       const name = `${job_id}-${work.attempt_number}`;
       const branch = options.branch ?? `cirrata/work/${name}`;
 

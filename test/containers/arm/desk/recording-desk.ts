@@ -6,6 +6,7 @@ export function recordingDesk(overrides = {}) {
   const before = [];
   const after = [];
   const unreported = [];
+  const unasked = [];
   const tools = [
     {
       name: 'greet',
@@ -34,6 +35,8 @@ export function recordingDesk(overrides = {}) {
     after,
     unreported,
     noteUnreported: (call) => void unreported.push(call),
+    unasked,
+    noteUnasked: (tool) => void unasked.push(tool),
     tools,
     parking: parking.signal,
     park: () => parking.abort(),

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { Redactor } from '../../../../containers/arm/secrets/redactor.ts';
 import {
   AttemptLog,
   LARGEST_LOG_BYTES,
 } from '../../../../containers/arm/supervisor/attempt-log.ts';
-import { Redactor } from '../../../../containers/arm/supervisor/redactor.ts';
 import { PATIENTLY } from '../sandbox/fixtures.ts';
 import { prepareJob } from './fixtures.ts';
 

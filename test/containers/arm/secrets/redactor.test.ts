@@ -79,7 +79,7 @@ describe('the redactor', () => {
     expect(redactorOf('Q'.repeat(30_000)).redact(text)).toBe('[redacted]');
   });
 
-  it('leaves no value outside its markers, and changes nothing the second time', () => {
+  it('leaves no value outside its markers, and changes nothing the second time', async () => {
     const unit = fc.constantFrom('a', 'red', '[', 'd]', ' ', '\n', '😀', 'xyz123');
     const text = fc.string({ unit, maxLength: 8 });
     const texts = fc.array(text, { maxLength: 4 });
@@ -92,7 +92,7 @@ describe('the redactor', () => {
         expect(left.isWellFormed()).toBe(true);
       }
     };
-    fc.assert(fc.property(texts, texts, holds), SEEDED);
+    await fc.assert(fc.property(texts, texts, holds), SEEDED);
   });
 
   it('takes out any run of twelve characters', () => {

@@ -15,7 +15,10 @@ describe('a mask', () => {
 
 describe('a base URL', () => {
   const problemOf = (value, allowPlainHttp = false) =>
-    secretProblem({ key: 'OPENAI_BASE_URL', value, type: 'env_var' }, allowPlainHttp);
+    secretProblem(
+      { key: 'OPENAI_BASE_URL', value, type: 'env_var' },
+      { allowPlainHttp, privateRanges: allowPlainHttp ? ['127.0.0.0/8'] : [] },
+    );
 
   it("redirects its own scope's key and a narrower one's, and never a wider one's", () => {
     expect(mayRedirect('org', 'org')).toBe(true);
@@ -44,7 +47,11 @@ describe('a value with a line break or a space', () => {
   it.each(['key\n', ' key', 'key\r\nx-other: header', 'kéy'])(
     'is refused where it would go in a header, and kept elsewhere: %j',
     (value) => {
-      const problemAs = (key) => secretProblem({ key, value, type: 'env_var' }, false);
+      const problemAs = (key) =>
+        secretProblem(
+          { key, value, type: 'env_var' },
+          { allowPlainHttp: false, privateRanges: [] },
+        );
       expect(problemAs('ANTHROPIC_API_KEY')).toContain('HTTP header');
       expect(problemAs('CERTIFICATE')).toBeNull();
     },

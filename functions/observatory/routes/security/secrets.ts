@@ -1,15 +1,22 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { Reference } from '../../../lib/domain/input/fields.ts';
-import { PageQuery, pageOf } from '../../../lib/domain/input/paging.ts';
+import { Reference } from '../../../../lib/domain/input/fields.ts';
+import { PageQuery, pageOf } from '../../../../lib/domain/input/paging.ts';
 import {
   deleteSecret,
   listSecrets,
   setSecret,
   showSecret,
-} from '../../../lib/domain/secrets/operations.ts';
-import { MaskedSecret, Secret, SecretKey, SetSecret } from '../../../lib/domain/secrets/schema.ts';
-import { body, json, NO_CONTENT, requires, router } from '../declare.ts';
+  updateSecret,
+} from '../../../../lib/domain/secrets/operations.ts';
+import {
+  MaskedSecret,
+  Secret,
+  SecretKey,
+  SetSecret,
+  UpdateSecret,
+} from '../../../../lib/domain/secrets/schema.ts';
+import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
 
 type ScopePath =
   | '/projects/{project_id}/secrets'
@@ -17,7 +24,7 @@ type ScopePath =
   | '/orgs/{org_id}/secrets'
   | '/system/secrets';
 
-/** The same four routes serve each scope. The typed client needs the return type inferred. */
+/** The same routes serve each scope. The typed client needs the return type inferred. */
 function routesOf(path: ScopePath, shape: Record<string, z.ZodString>) {
   const params = z.object(shape);
   const keyParams = z.object({ ...shape, key: SecretKey });
@@ -60,6 +67,20 @@ function routesOf(path: ScopePath, shape: Record<string, z.ZodString>) {
         responses: { 200: json(MaskedSecret, 'The secret') },
       }),
       async (http) => http.json(await showSecret(http.var.context, http.req.valid('param')), 200),
+    )
+    .openapi(
+      createRoute({
+        method: 'patch',
+        path: `${path}/{key}` as const,
+        summary: "Change a secret's value or type",
+        ...requires('secrets:write'),
+        request: { params: keyParams, body: body(UpdateSecret) },
+        responses: { 200: json(Secret, 'The secret, without its value') },
+      }),
+      async (http) => {
+        const secret = http.req.valid('param');
+        return http.json(await updateSecret(http.var.context, secret, http.req.valid('json')), 200);
+      },
     )
     .openapi(
       createRoute({

@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import type { Credential } from '../../../lib/domain/harnesses/catalog.ts';
+import { gitAuthorization } from '../../../lib/domain/repositories/ref-listing.ts';
+import { environmentOf, type Provisions } from '../../../lib/domain/secrets/provisions.ts';
+import type { Brief } from '../../../lib/domain/work/protocol.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
+
+/** No secret's key has a dot. */
+const INDEX_FILE = 'index.json';
+
+export function secretsOfGit(credential: Credential | null): string[] {
+  return credential ? [credential.key, gitAuthorization(credential).replace('Basic ', '')] : [];
+}
+
+/** Every value that a brief holds. */
+export function secretsIn(brief: Brief): string[] {
+  const { credential, ssh } = brief.source;
+  const brokered = [...secretsOfGit(credential), ...(ssh ? [ssh.privateKey] : [])];
+  if (brief.kind === 'sync') return brokered;
+  const ofJobs = brief.kind === 'land' ? brief.jobs.flatMap((job) => job.secrets) : [];
+  const modelKey =
+    brief.kind === 'job' && brief.model_credential ? [brief.model_credential.key] : [];
+  const given = [...brief.provisions.secrets, ...ofJobs].map(({ value }) => value);
+  return [...brokered, ...modelKey, ...given];
+}
+
+/** Writes the secrets that are files, outside the workspace, and gives the variables. */
+export async function provideSecrets(
+  sandbox: Sandbox,
+  provisions: Provisions,
+): Promise<Record<string, string>> {
+  const files = provisions.secrets.filter(({ is_file }) => is_file);
+  if (files.length === 0) return environmentOf(provisions, '');
+  const index = (folder: string): string =>
+    JSON.stringify(Object.fromEntries(files.map(({ key }) => [key, join(folder, key)])));
+  // They are the agent's own, since programs such as ssh refuse a key that its group can read.
+  const contents = Object.fromEntries(files.map(({ key, value }) => [key, value]));
+  const folder = await sandbox.provideSealed((path) => ({ [INDEX_FILE]: index(path) }), contents);
+  return { ...environmentOf(provisions, folder), EVE_SECRETS_FILE: join(folder, INDEX_FILE) };
+}

@@ -1,0 +1,40 @@
+import { type Activity, ActivityResult, ActivityType } from '../../../domain/activity/schema.ts';
+import { projectFilter } from '../../api/find.ts';
+import type { CommandGroup } from '../../cli.ts';
+import { choice, jobId } from '../../input/checked.ts';
+import { LIMIT, OFFSET, pointToNextPage } from '../../input/paging.ts';
+import { table } from '../../terminal/table.ts';
+import type { Line } from '../../terminal/text.ts';
+import { age } from '../../views/time.ts';
+
+export const activityCommand: CommandGroup = (parent, cli) => {
+  parent
+    .command('activity')
+    .description('read the audit log: what people, agents and the brain did, newest first')
+    .option('--project <project>', "only this project's")
+    .option('--job <job>', "only this job's", jobId)
+    .addOption(choice('--type <type>', 'only this kind', ActivityType.options))
+    .option('--actor <id>', 'only what this user, this job or `brain` did')
+    .addOption(choice('--result <result>', 'only what ended so', ActivityResult.options))
+    .addOption(LIMIT)
+    .addOption(OFFSET)
+    .action(async ({ project, job, ...filters }) => {
+      const api = await cli.connect();
+      const query = { ...filters, job_id: job, project_id: await projectFilter(api, project) };
+      const page = await (await api.api.activity.$get({ query })).json();
+      cli.show(page, activityTable(page.data));
+      if (page.pagination.has_more) pointToNextPage(cli, filters.offset, page.data.length);
+    });
+};
+
+function activityTable(entries: Activity[]): Line[] {
+  const rows = entries.map(({ actor, job_id, job_title, type, result, created_at, text }) => [
+    job_id ?? '-',
+    type,
+    actor === job_id ? 'its agent' : actor,
+    result,
+    age(created_at),
+    text.trim() || (job_title ?? ''),
+  ]);
+  return table(['JOB', 'TYPE', 'BY', 'RESULT', 'AGE', 'TEXT'], rows);
+}
