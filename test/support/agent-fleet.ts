@@ -3,12 +3,12 @@ import { MANIFEST, startPlan } from './plan-project.ts';
 import { startCirrata } from './running-cirrata.ts';
 
 /** A real `cirrata up` whose real CLIs talk to a scripted model. */
-export async function startAgentFleet(arms) {
+export async function startAgentFleet(arms, key = 'dummy') {
   const tasks = [];
   const model = await startScriptedModel(tasks);
   const cirrata = await startCirrata({ arms });
   for (const provider of ['ANTHROPIC', 'OPENAI']) {
-    await cirrata.post('/system/secrets', { key: `${provider}_API_KEY`, value: 'dummy' });
+    await cirrata.post('/system/secrets', { key: `${provider}_API_KEY`, value: key });
     await cirrata.post('/system/secrets', { key: `${provider}_BASE_URL`, value: model.url });
   }
 
