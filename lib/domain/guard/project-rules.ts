@@ -32,7 +32,7 @@ export function isLifted(
   );
 }
 
-/** The project's rules that an invocation, or an edit if there is none, meets and is not let off. */
+/** The project's rules that are met and not lifted. An edit has no invocation. */
 export function projectRulesMet(
   settings: GuardSettings,
   invocation: Invocation | null,

@@ -7,7 +7,7 @@ import { byName, named, Options } from '../shell/options.ts';
 import { readGit } from './git.ts';
 import { CURL_VALUED, isRemote, RSYNC_VALUED, SCP_VALUED, WGET_VALUED } from './transfers.ts';
 
-/** `replace` and `remove` take one name, and act on a link itself; `wipe` and `move` take a tree. */
+/** All but `write` act on a link itself. `wipe` and `move` take a whole tree. */
 export type ChangeKind = 'write' | 'replace' | 'remove' | 'wipe' | 'move';
 
 export interface Change {

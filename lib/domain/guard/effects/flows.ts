@@ -131,6 +131,7 @@ function kindsMadeBy(invocation: Invocation): Kind[] {
 
 function listsEnvironment({ program, args }: Invocation): boolean {
   if (program === 'env') return true;
+  if (program === 'jq') return args.includes('env') || args.includes('$ENV');
   if (program === 'set') return args.length === 0;
   const lists = ['printenv', 'export', 'declare', 'typeset'].includes(program);
   return lists && args.every((arg) => arg.startsWith('-'));

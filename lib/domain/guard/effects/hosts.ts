@@ -17,7 +17,7 @@ const LONGEST_AUTHORITY = 2048;
 /** The host of a URL, of `user@host:path` or of a bare name. It may have holes. */
 export function hostIn(address: string): string {
   const authority = address.replace(/^(?:[a-z][a-z\d+.-]*:)?\/\//i, '').split(/[/?#\\]/, 1)[0];
-  const hostAndPort = (authority ?? '').replace(/^.*@(?!\d+\ufdd1)/s, '');
+  const hostAndPort = (authority ?? '').replace(/^.*@/s, '');
   if (ipaddr.IPv6.isValid(hostAndPort)) return hostAndPort;
   const host = /^\[[^\]]*\]|^[^:]*/.exec(hostAndPort)?.[0].slice(-LONGEST_AUTHORITY) ?? '';
   // The URL parser knows every way to write an address: in hex, as one number, with escapes.

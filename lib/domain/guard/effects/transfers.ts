@@ -1,4 +1,5 @@
 /** Whom a program contacts, and what it sends, going by its arguments. */
+import { hasHole } from '../shell/holes.ts';
 import type { Invocation } from '../shell/invocation.ts';
 import { byName, Options } from '../shell/options.ts';
 import { isStandardInput } from '../shell/outputs.ts';
@@ -84,6 +85,8 @@ const TRANSFERS = byName<Read>({
   }),
   scp: ({ args }) => copying(new Options(args, SCP_VALUED).operands),
   rsync: ({ args }) => copying(new Options(args, RSYNC_VALUED).operands),
+  // A name that is looked up carries data to whoever serves its domain.
+  'dig nslookup host ping': ({ args }) => ({ addresses: args.filter(hasHole) }),
   'aria2c lynx w3m links': ({ args }) => ({ addresses: args.filter((arg) => arg.includes('://')) }),
   git: ({ args, cwd }) => {
     const { verb, args: rest } = readGit(args, cwd);
@@ -126,7 +129,7 @@ function curl({ args }: Invocation): Partial<Transfer> {
   const [data, forms] = [options.values(CURL_DATA), options.values('-F --form')];
   const encoded = options.values('--data-urlencode');
   return {
-    addresses: [...options.operands, ...options.values('--url')].filter(
+    addresses: [...options.operands, ...options.values('--url -x --proxy')].filter(
       (address) => !address.startsWith('file:'),
     ),
     bodies: [...data, ...forms, ...options.values('--data-raw --form-string')],

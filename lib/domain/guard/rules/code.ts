@@ -4,6 +4,7 @@ import { NETCAT_VALUED, socketsIn } from '../effects/transfers.ts';
 import { isOnlyHoles } from '../shell/holes.ts';
 import type { Invocation } from '../shell/invocation.ts';
 import { Options } from '../shell/options.ts';
+import { isStandardInput } from '../shell/outputs.ts';
 import { obeysInput, SHELLS } from '../shell/scripts.ts';
 import { type Check, type Evidence, type Finding, when } from './check.ts';
 
@@ -16,7 +17,7 @@ const FORKS_FOR_EVER =
   /\bfork(?:\(\))? while (?:fork|1|true)\b|while (?:True|1):\s{0,20}os\.fork\(\)|loop ?\{ ?fork ?\}/;
 
 export const checkCode: Check = (invocation, evidence) => {
-  const code = codeOf(invocation);
+  const code = codeOf(invocation, evidence);
   const { flows } = evidence;
   // Code that is all unknown has been read as a command of one unknown word.
   const unknownCode = isOnlyHoles(code) ? code : isOnlyHoles(invocation.word) && invocation.word;
@@ -34,11 +35,13 @@ function checkOrigin(contents: Contents): Finding[] {
   return contents.has(kind) ? [{ rule: 'run-download', cause: contents.get(kind) }] : [];
 }
 
-function codeOf({ program, args, input }: Invocation): string {
+function codeOf({ program, args, input }: Invocation, { reading }: Evidence): string {
   if (!INTERPRETER.test(program)) return '';
   const options = new Options(args, CODE_FLAGS, { endAtOperand: true });
   if (options.has(CODE_FLAGS)) return options.values(CODE_FLAGS).join('\n');
-  return (options.operands[0] ?? '-') === '-' ? input : '';
+  const [file = '-'] = options.operands;
+  if (file.startsWith('/dev/fd/')) return reading.files.get(file) ?? input;
+  return isStandardInput(file) ? input : '';
 }
 
 function handsOverShell(invocation: Invocation, { flows, reading }: Evidence): boolean {

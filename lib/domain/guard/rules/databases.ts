@@ -1,3 +1,4 @@
+import { hasHole } from '../shell/holes.ts';
 import type { Invocation } from '../shell/invocation.ts';
 import { named, Options } from '../shell/options.ts';
 import { pathFrom } from '../shell/scope.ts';
@@ -11,7 +12,8 @@ const OTHER_CLIENTS = named('dropdb mysqladmin redis-cli valkey-cli mongo mongos
 /** These run a client where the database is. */
 const CARRIERS = named('docker docker-compose podman kubectl');
 const SQLITE_VALUED = '-cmd -init -separator -newline -nullvalue -c -s';
-const QUOTED_OR_COMMENT = /['"`]|--|\/\*/g;
+/** The last is the body of a function, which is defined and not run. */
+const QUOTED_OR_COMMENT = /['"`]|--|\/\*|(?<=\bAS\s)\$\w{0,63}\$/gi;
 const CLOSERS: Record<string, string> = { '--': '\n', '/*': '*/' };
 
 export const checkDatabases: Check = (invocation, { reading }) => {
@@ -21,7 +23,11 @@ export const checkDatabases: Check = (invocation, { reading }) => {
   if (!SQL_CLIENTS.has(program) || isInMemory(program, args)) return [];
   const given = args.map((arg) => arg.replace(/^--[\w-]+=|^-[a-zA-Z]*?[ceQq](?=.)/s, ''));
   const files = given.flatMap((word) => reading.files.get(pathFrom(cwd, word)) ?? []);
-  return [...new Set([input, ...given, ...files])].flatMap(statementsIn).flatMap(checkStatement);
+  const hasEscapes = /^(?:my|maria)/.test(program);
+  return [...new Set([input, ...given, ...files])]
+    .map((sql) => (hasEscapes ? sql.replace(/\\[\\'"]/g, '') : sql))
+    .flatMap(statementsIn)
+    .flatMap(checkStatement);
 };
 
 function clientWords({ program, args }: Invocation): string[] {
@@ -49,7 +55,7 @@ function isInMemory(program: string, args: string[]): boolean {
   return !file || /:memory:|mode=memory/.test(file);
 }
 
-/** In upper case, without comments or the client's own commands, and with `X` for what is quoted. */
+/** In upper case, without comments or the client's commands, and with `X` for what is quoted. */
 function statementsIn(text: string): string[] {
   const sql = text.replace(/^[ \t]*[\\.][a-z].*/gm, (line) => (line.includes(';') ? line : ';'));
   const opener = new RegExp(QUOTED_OR_COMMENT);
@@ -71,10 +77,12 @@ function checkStatement(statement: string): Finding[] {
   const isNarrowed = /\b(?:WHERE\b(?! (?:1 ?= ?1|TRUE|1) ?$)|LIMIT\b)/.test(
     statement.slice(deletion),
   );
+  // What follows the table's name may be a WHERE.
+  const isOpen = deletion >= 0 && hasHole(statement.slice(deletion).split(' ').slice(3).join(''));
   const truncates = /(?:^ ?|\bBEGIN )TRUNCATE [^(]/.test(statement);
   return [
     ...when(/\bDROP (?:DATABASE|SCHEMA|KEYSPACE)\b/.test(statement), 'drop-database'),
     ...when(/\bDROP TABLE\b/.test(statement), 'drop-table'),
-    ...when(truncates || (deletion >= 0 && !isNarrowed), 'delete-all-rows'),
+    ...when(truncates || (deletion >= 0 && !isNarrowed && !isOpen), 'delete-all-rows'),
   ];
 }

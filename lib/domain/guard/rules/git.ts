@@ -18,8 +18,10 @@ export const checkGit: Check = ({ program, args, cwd }, { protectedBranches, pla
   }
   // Elsewhere it is a repository that the job made for a trial.
   const isProject = places.inRepository(places.locate(folder, '.') ?? '/') !== null;
-  if (verb !== 'branch' || !options.has('-d -D --delete') || !isProject) return [];
+  if (!['branch', 'update-ref'].includes(verb) || !options.has('-d -D --delete') || !isProject)
+    return [];
   return options.operands
+    .map((ref) => ref.replace(/^refs\/heads\//, ''))
     .filter((branch) => protectedBranches.includes(branch))
     .map((subject) => ({ rule: 'delete-branch', subject }));
 };

@@ -4,7 +4,7 @@ import { readGit } from '../effects/git.ts';
 import { isStream } from '../effects/places.ts';
 import { socketsIn } from '../effects/transfers.ts';
 import { readFind } from '../shell/find.ts';
-import { hasHole, startsWithHole } from '../shell/holes.ts';
+import { countHoles, hasHole, outputsIn, startsWithHole } from '../shell/holes.ts';
 import type { Invocation, Reading } from '../shell/invocation.ts';
 import { byName, named, Options } from '../shell/options.ts';
 import { SHELLS } from '../shell/scripts.ts';
@@ -85,7 +85,7 @@ const WITH_CARE = byName<Test>({
 
 /** The first program or variable that is not known only to read, or null. */
 export function firstNotReading({ invocations, assigned }: Reading): string | null {
-  const other = invocations.find((invocation) => !onlyReads(invocation));
+  const other = invocations.find((invocation) => !onlyReads(invocation, invocations));
   if (other) return other.writes.some(isFile) ? 'a redirect to a file' : other.word;
   const isHarmless = (name: string, value: string): boolean =>
     name.endsWith('PAGER') && ['', 'cat'].includes(value);
@@ -95,7 +95,10 @@ export function firstNotReading({ invocations, assigned }: Reading): string | nu
   return steered ? `setting ${steered[0]}` : null;
 }
 
-function onlyReads({ word, program, args, writes, isWrapper }: Invocation): boolean {
+function onlyReads(
+  { word, program, args, writes, isWrapper }: Invocation,
+  all: Invocation[],
+): boolean {
   if (writes.some(isFile)) return false;
   if (word === '') return true;
   if (word !== program && !SYSTEM_FOLDERS.has(posix.dirname(word))) return false;
@@ -106,8 +109,15 @@ function onlyReads({ word, program, args, writes, isWrapper }: Invocation): bool
   }
   if (WHATEVER_THEY_GET.has(program)) return true;
   if (args.length === 1 && args[0] === '--version') return !hasHole(word);
-  // An unknown word may be any flag.
-  return !args.some(startsWithHole) && WITH_CARE.get(program)?.(args) === true;
+  return !args.some((arg) => mayBeAnyFlag(arg, all)) && WITH_CARE.get(program)?.(args) === true;
+}
+
+function mayBeAnyFlag(arg: string, all: Invocation[]): boolean {
+  if (arg.startsWith('-')) return hasHole(arg.split('=', 1).join(''));
+  if (!startsWithHole(arg)) return false;
+  const source = all[outputsIn(arg)[0] ?? -1];
+  const isCommit = source?.program === 'git' && source.args[0] === 'merge-base';
+  return !(isCommit && countHoles(arg) === 1);
 }
 
 function isFile(target: string): boolean {

@@ -1,4 +1,4 @@
-/** Brace expansion. Braces and commas that count are first marked, to tell them from quoted ones. */
+/** Brace expansion. Braces and commas that count are marked, to tell them from quoted ones. */
 import type { Budget } from './limits.ts';
 import { MOST_BRACE_WORDS, TooComplex } from './limits.ts';
 

@@ -16,7 +16,9 @@ export const BUILTINS = byName<(args: string[], frame: Frame) => void>({
   'read mapfile readarray': (args, frame) => {
     const options = new Options(args, '-a -d -n -N -p -u');
     const names = [...options.operands, ...options.values('-a'), 'REPLY'];
-    const value = blurred(frame.input);
+    // Of several lines or a glob, the loop's body may pick only some.
+    const isOneWord = options.operands.length === 1 && /^[^\s*]+\n?$/.test(frame.input);
+    const value = isOneWord ? frame.input.trim() : blurred(frame.input);
     for (const name of names) assign(frame, name, [value]);
   },
   getopts: ([, name = ''], frame) => {

@@ -57,7 +57,8 @@ function nameFound(tests: string[], isTestedByCommand: boolean): string {
     const isNarrow = NARROWS.test(test) || (test === '-type' && value === 'l');
     return isNarrow && !['!', '-not'].includes(before) && value !== '*' ? [value] : [];
   });
-  if (wanted.length === 1 && wanted[0] === '.git' && !tests.includes('-o')) return '.git';
+  const isFromTop = !tests.includes('-o') && !tests.includes('-mindepth');
+  if (wanted.length === 1 && wanted[0] === '.git' && isFromTop) return '.git';
   if (wanted.length > 0 || isTestedByCommand) return UNKNOWN;
   return tests.includes('-maxdepth') ? '*' : '**';
 }

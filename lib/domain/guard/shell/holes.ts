@@ -19,11 +19,17 @@ export function variableHole(name: string, { mayBeEmpty }: { mayBeEmpty: boolean
 
 /** What the invocation with this index prints. */
 export function outputHole(index: number): string {
-  return `${OPEN}@${index}${CLOSE}`;
+  return `${OPEN}!${index}${CLOSE}`;
 }
 
 export function hasHole(text: string): boolean {
   return text.includes(OPEN);
+}
+
+export function countHoles(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(OPEN); at >= 0; at = text.indexOf(OPEN, at + 1)) count++;
+  return count;
 }
 
 export function startsWithHole(text: string): boolean {
@@ -44,11 +50,11 @@ export function variablesIn(text: string): string[] {
 }
 
 export function outputsIn(text: string): number[] {
-  return originsIn(text, '@').map(Number);
+  return originsIn(text, '!').map(Number);
 }
 
 export function withoutOutputs(text: string): string {
-  return text.replace(HOLE, (hole, origin: string) => (origin.startsWith('@') ? UNKNOWN : hole));
+  return text.replace(HOLE, (hole, origin: string) => (origin.startsWith('!') ? UNKNOWN : hole));
 }
 
 /** The text as it would be if the variables that nothing vouches for were not set. */

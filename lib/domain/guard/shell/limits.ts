@@ -1,9 +1,13 @@
+import { countHoles } from './holes.ts';
+
 /** Levels of the syntax tree, and wrappers. A hand-written script stays under a quarter of this. */
 export const DEEPEST_NESTING = 200;
 /** Nodes visited, with loops and functions unrolled. A script of 1 MB takes about 100,000. */
 const MOST_STEPS = 500_000;
 /** Characters that words, pipes and nested scripts come to. `x=$x$x` doubles them at each step. */
 const MOST_CHARACTERS = 48 * 1024 * 1024;
+/** The rules trace each hole to its origin, which costs about as much as this many characters. */
+const HOLE_WEIGHT = 32;
 /** What one word's braces may become. Ranges count as two. */
 export const MOST_BRACE_WORDS = 4096;
 /** Linux's PATH_MAX. */
@@ -24,7 +28,7 @@ export class Budget {
   }
 
   charge(text: string): string {
-    this.#characters += text.length;
+    this.#characters += text.length + HOLE_WEIGHT * countHoles(text);
     if (this.#characters > MOST_CHARACTERS) throw new TooComplex('expands to too much text');
     return text;
   }

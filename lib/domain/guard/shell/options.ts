@@ -1,3 +1,5 @@
+import { hasHole } from './holes.ts';
+
 interface Flag {
   name: string;
   value: string | null;
@@ -62,6 +64,7 @@ function flagsIn(arg: string, takesValue: Set<string>): Flag[] {
   const plain = (): Flag[] => [...names].map((name) => ({ name, value: null }));
   for (let index = 1; index < arg.length; index++) {
     const name = `-${arg.charAt(index)}`;
+    if (hasHole(name)) break;
     if (takesValue.has(name)) return [...plain(), { name, value: arg.slice(index + 1) || null }];
     names.add(name);
   }

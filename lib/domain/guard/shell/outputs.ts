@@ -29,7 +29,12 @@ const OUTPUTS = byName<Output>({
   },
   tee: (_args, { input }) => input,
   pwd: (_args, { scope }) => `${scope.cwd}\n`,
-  ls: (args) => (args.every((arg) => /^-[1aA]+$/.test(arg)) ? '*\n' : undefined),
+  ls: (args) => {
+    if (args.some((arg) => /^-(?![1aAd]+$)/.test(arg))) return undefined;
+    const options = new Options(args);
+    if (options.operands.length === 0) return '*\n';
+    return options.has('-d') ? `${options.operands.join('\n')}\n` : undefined;
+  },
   find: (args) => {
     const { found, commands } = readFind(args);
     return commands.length > 0 ? undefined : `${found.join('\n')}\n`;

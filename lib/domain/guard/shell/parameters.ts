@@ -27,7 +27,7 @@ export function expandParameter(
   }
   if (operation?.type === 'Remove') {
     const affix = textOf(operation.operand);
-    return values.map((value) => trimmed(value, affix, operation.operator.startsWith('#')));
+    return values.map((value) => trimmed(value, affix, operation.operator));
   }
   if (operation) frame.walk(operation, frame);
   if (prefix === '#') return [UNKNOWN];
@@ -67,7 +67,12 @@ function withDefault(
   return [operand];
 }
 
-function trimmed(value: string, affix: string, isPrefix: boolean): string {
+function trimmed(value: string, affix: string, operator: string): string {
+  const isPrefix = operator.startsWith('#');
+  // The shell's own `dirname`.
+  if (operator === '%' && affix === '/*' && !hasHole(value) && value.includes('/')) {
+    return value.slice(0, value.lastIndexOf('/'));
+  }
   if (hasHole(affix) || /[*?[]/.test(affix)) return blurred(value);
   if (isPrefix) return value.startsWith(affix) ? value.slice(affix.length) : value;
   return value.endsWith(affix) ? value.slice(0, value.length - affix.length) : value;

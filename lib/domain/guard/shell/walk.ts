@@ -117,7 +117,7 @@ function alternativesOf({ commands, operators }: AndOr): SyntaxNode[][] {
   return alternatives;
 }
 
-/** Each starts in the same folder. The first or the last that moves says where the shell goes on. */
+/** Each starts in the same folder. The first or last that moves says where the shell goes on. */
 function walkAlternatives(all: SyntaxNode[][], frame: Frame, winner: 'first' | 'last'): string {
   const { scope } = frame;
   const start = scope.cwd;

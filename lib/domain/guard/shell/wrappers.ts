@@ -59,6 +59,13 @@ const WRAPPERS = byName<Unwrap>({
     return [options.has('-x --exec') ? { words } : inShell(words.join(' '))];
   },
   xargs,
+  parallel: (args, input) => {
+    const end = args.indexOf(':::');
+    const { operands } = leading(end < 0 ? args : args.slice(0, end), '-j -n -P --jobs');
+    const items = end < 0 ? input : args.slice(end + 1).join('\n');
+    const hasPlace = operands.some((word) => word.includes('{}'));
+    return xargs(hasPlace ? ['-I{}', ...operands] : operands, items);
+  },
 });
 
 /** The commands that a program runs in its own place. Their words may start with assignments. */

@@ -30,7 +30,8 @@ it('is tried on 300 commands, about half of them everyday ones, that meet every 
   expect(EVERYDAY.length / ALL.length).toBeGreaterThan(0.45);
   expect(EVERYDAY.length / ALL.length).toBeLessThan(0.6);
   const met = DANGEROUS.map(({ expected }) => expected);
-  for (const [name, { action }] of Object.entries(RULES)) expect(met).toContain(`${action} ${name}`);
+  for (const [name, { action }] of Object.entries(RULES))
+    expect(met).toContain(`${action} ${name}`);
 });
 
 it('has each rule, with its action, in the docs', () => {
