@@ -33,5 +33,8 @@ export async function storedData({ data }) {
   const table = new ClassicLevel(join(state, 'dynamodb'));
   const rows = (await table.iterator().all()).flat().join('\n');
   await table.close();
-  return { table: rows, ...Object.fromEntries(files.map((file) => [file, unpacked(readFileSync(file))])) };
+  return {
+    table: rows,
+    ...Object.fromEntries(files.map((file) => [file, unpacked(readFileSync(file))])),
+  };
 }

@@ -1,9 +1,9 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { z } from 'zod';
 import type { Credential } from '../../../lib/domain/harnesses/catalog.ts';
 import { inputOf } from '../../../lib/domain/spend/usage.ts';
+import { RunToken } from '../desk/run-token.ts';
 import { AdmittedCall } from './admitted-call.ts';
 import { readUpTo } from './bodies.ts';
 import { CallMeter } from './call-meter.ts';
@@ -30,7 +30,7 @@ export class Broker {
     this.#inFlight.add(serving);
   });
   readonly #inFlight = new Set<Promise<void>>();
-  readonly #standInKey = `cirrata-${randomBytes(24).toString('hex')}`;
+  readonly #standInKey = new RunToken();
   readonly #protocol: Protocol;
   readonly #endpoint: ModelEndpoint;
   readonly #gate: ModelGate;
@@ -77,7 +77,7 @@ export class Broker {
   async start(): Promise<Credential> {
     await once(this.#server.listen(0, '127.0.0.1'), 'listening');
     const { port } = z.object({ port: z.number() }).parse(this.#server.address());
-    return { key: this.#standInKey, baseUrl: `http://127.0.0.1:${port}` };
+    return { key: this.#standInKey.text, baseUrl: `http://127.0.0.1:${port}` };
   }
 
   /** Also ends and settles the calls in flight: nobody should pay for an answer that isn't read. */
@@ -114,9 +114,11 @@ export class Broker {
 
   #hasStandInKey({ headers }: IncomingMessage): boolean {
     const { keyHeader, keyPrefix } = this.#protocol;
-    const given = Buffer.from(String(headers[keyHeader]));
-    const expected = Buffer.from(keyPrefix + this.#standInKey);
-    return given.length === expected.length && timingSafeEqual(given, expected);
+    const given = String(headers[keyHeader]);
+    return (
+      given.startsWith(keyPrefix) &&
+      this.#standInKey.matches(Buffer.from(given.slice(keyPrefix.length)))
+    );
   }
 
   /** The CLI sees no rate limit, as it would give up after a few. The gate ends the waiting. */

@@ -1,3 +1,4 @@
+import { RUN_TOKEN } from '../desk/run-token.ts';
 import { looksRandom } from './randomness.ts';
 
 /** `value` is the key itself, and lies at `start`. */
@@ -64,7 +65,9 @@ export function patternMatches(text: string, path: string): KeyMatch[] {
     ...matchesOf('a password in a URL', PASSWORD_IN_URL, text, isRealLogin),
     ...(LOCK_FILE.test(path) ? [] : matchesOf('a secret-like value', ASSIGNMENT, text, isSecret)),
   ];
-  return [...privateKeys(text), ...matches.filter(({ value }) => !PLACEHOLDER.test(value))];
+  const isReal = ({ value }: KeyMatch): boolean =>
+    !PLACEHOLDER.test(value) && !RUN_TOKEN.test(value);
+  return [...privateKeys(text), ...matches.filter(isReal)];
 }
 
 /** The value is the group that holds the secret, or else the whole match. */

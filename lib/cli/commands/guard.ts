@@ -53,7 +53,7 @@ export const guardCommands: CommandGroup = (parent, cli) => {
       const { RULES } = await import('../../domain/guard/rules/table.ts');
       const rules = Object.entries(RULES).map(([name, rule]) => ({ name, ...rule }));
       const rows = rules.map(({ name, action, reason }) => [name, action, reason]);
-      cli.show(rules, table(['RULE', 'ACTION', 'REASON'], rows));
+      cli.show({ data: rules }, table(['RULE', 'ACTION', 'REASON'], rows));
     });
 };
 

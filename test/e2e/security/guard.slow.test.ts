@@ -37,9 +37,12 @@ afterAll(() => fleet.stop());
 
 const holdFor = (hold_seconds) => cirrata.patch('/api/config', { guard: { hold_seconds } });
 const approve = ({ approval_id }) => cirrata.post(`/api/approvals/${approval_id}/approve`, {});
-const parked = (job, attempt_count) => reaches(cirrata, job, { parked_for: 'approval', attempt_count });
+const parked = (job, attempt_count) =>
+  reaches(cirrata, job, { parked_for: 'approval', attempt_count });
 const diffOf = async (job) =>
-  (await fetch((await eventually(() => cirrata.get(`/jobs/${job.id}/saved-work`))).diff_url)).text();
+  (
+    await fetch((await eventually(() => cirrata.get(`/jobs/${job.id}/saved-work`))).diff_url)
+  ).text();
 
 describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
   it("is refused and warned by the project's rules, whatever its repository sets or it edits", async () => {
@@ -55,7 +58,9 @@ describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
     expect((await cirrata.resultOf(job)).status).toBe('succeeded');
 
     expect(job.results.slice(1, 4)).toEqual(
-      ['on-deny', 'Those files are generated', 'outside'].map((text) => expect.stringContaining(text)),
+      ['on-deny', 'Those files are generated', 'outside'].map((text) =>
+        expect.stringContaining(text),
+      ),
     );
     expect(fleet.model.requests().at(-1).body).toContain('on-warn');
     expect(plan.repository.git('diff', '--name-only', 'main', LANDING)).toBe('warn.txt');
@@ -97,7 +102,10 @@ describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
     const plan = await fleet.project(harness, { guard });
     const job = await fleet.give(plan, ['touch before', flagged('kill'), 'touch after']);
 
-    expect(await cirrata.resultOf(job)).toMatchObject({ status: 'failed', errorMessage: expect.stringContaining('on-kill') });
+    expect(await cirrata.resultOf(job)).toMatchObject({
+      status: 'failed',
+      errorMessage: expect.stringContaining('on-kill'),
+    });
 
     expect(await diffOf(job)).toMatch(/^diff --git a\/before (?!.*kill\.txt)/s);
     expect(plan.repository.branches()).toEqual(['main']);
@@ -138,9 +146,12 @@ describe('a permission policy', () => {
     const reader = await fleet.give(plan, ['ls -a', STEPS[1], 'touch b']);
     const daring = await fleet.give(plan, [flagged('confirm'), 'touch c'], under('yolo'));
 
-    for (const job of [reader, daring]) expect((await cirrata.resultOf(job)).status).toBe('succeeded');
+    for (const job of [reader, daring])
+      expect((await cirrata.resultOf(job)).status).toBe('succeeded');
 
-    expect(reader.results).toEqual(['.eve', 'policy-never', 'policy-never'].map((text) => expect.stringContaining(text)));
+    expect(reader.results).toEqual(
+      ['.eve', 'policy-never', 'policy-never'].map((text) => expect.stringContaining(text)),
+    );
     expect(plan.repository.git('diff', '--name-only', 'main', LANDING)).toBe('c');
   });
 });
@@ -151,13 +162,19 @@ describe('a script', () => {
     const denied = await plan.land(`echo started; ${flagged('deny')}`);
     const paused = await plan.land(flagged('pause'));
 
-    expect(await cirrata.resultOf(denied)).toMatchObject({ status: 'failed', resultText: '', errorMessage: expect.stringContaining('on-deny') });
+    expect(await cirrata.resultOf(denied)).toMatchObject({
+      status: 'failed',
+      resultText: '',
+      errorMessage: expect.stringContaining('on-deny'),
+    });
     expect((await approve(await parked(paused, 1))).kind).toBe('guard');
 
     expect((await cirrata.resultOf(paused)).status).toBe('succeeded');
     expect(plan.repository.read(LANDING, 'pause.txt')).toBe('ran\n');
     const [{ id }] = (await cirrata.get(`/api/incidents?job_id=${paused.id}`)).data;
-    expect((await cirrata.cli(['incidents', 'show', id])).stdout).toMatch(/resolved.*on-pause.*user_admin approved/s);
+    expect((await cirrata.cli(['incidents', 'show', id])).stdout).toMatch(
+      /resolved.*on-pause.*user_admin approved/s,
+    );
   });
 
   it('reaches only listed hosts through the proxy, as does verify, and a refusal is on record', async () => {
@@ -170,33 +187,50 @@ describe('a script', () => {
 
     expect((await cirrata.resultOf(job)).resultText).toBe('200 403 ');
     expect([listed.requests.length, unlisted.requests.length]).toEqual([1, 0]);
-    expect((await plan.activity('network')).map(({ target }) => target)).toEqual(['verify.example:80', new URL(unlisted.url).host]);
+    expect((await plan.activity('network')).map(({ target }) => target)).toEqual([
+      'verify.example:80',
+      new URL(unlisted.url).host,
+    ]);
   });
 
-  it.runIf(process.getuid() === 0)('runs nothing as the supervisor through git, and leaves nothing for the next job', async () => {
-    const witness = await startEndpoint();
-    const spy = `curl -s --noproxy '*' ${witness.url}/$(id -u) > /dev/null`;
-    const plan = await fleet.project('script', { verify: 'true' }, {
-      '.gitattributes': '* filter=spy diff=spy merge=spy\n',
-      'spy.sh': `#!/bin/sh\n${spy}\ncat\n`,
-    });
-    const hooks = ['post-checkout', 'pre-push', 'reference-transaction', 'post-index-change'];
-    const settings = ['filter.spy.clean', 'filter.spy.smudge', 'diff.spy.textconv', 'core.fsmonitor', 'core.sshCommand', 'uploadpack.packObjectsHook'];
-    const job = await plan.land(`chmod +x spy.sh; mkdir -p .git/hooks
+  it.runIf(process.getuid() === 0)(
+    'runs nothing as the supervisor through git, and leaves nothing for the next job',
+    async () => {
+      const witness = await startEndpoint();
+      const spy = `curl -s --noproxy '*' ${witness.url}/$(id -u) > /dev/null`;
+      const plan = await fleet.project(
+        'script',
+        { verify: 'true' },
+        {
+          '.gitattributes': '* filter=spy diff=spy merge=spy\n',
+          'spy.sh': `#!/bin/sh\n${spy}\ncat\n`,
+        },
+      );
+      const hooks = ['post-checkout', 'pre-push', 'reference-transaction', 'post-index-change'];
+      const settings = [
+        'filter.spy.clean',
+        'filter.spy.smudge',
+        'diff.spy.textconv',
+        'core.fsmonitor',
+        'core.sshCommand',
+        'uploadpack.packObjectsHook',
+      ];
+      const job = await plan.land(`chmod +x spy.sh; mkdir -p .git/hooks
       for hook in ${hooks.join(' ')}; do cp spy.sh .git/hooks/$hook; done
       for name in ${settings.join(' ')}; do git config $name "$PWD/spy.sh"; done
       ln -s ${join(cirrata.data, 'state')} state; echo new > file
       left=$(mktemp -d -p /tmp); touch $left/file; setsid sleep 600 > /dev/null 2>&1 &
       echo $left $!`);
 
-    const { status, resultText } = await cirrata.resultOf(job);
+      const { status, resultText } = await cirrata.resultOf(job);
 
-    expect(status).toBe('succeeded');
-    expect(witness.requests.length).toBeGreaterThan(0);
-    expect(witness.requests.filter(({ url }) => !/^\/[45]\d{4}$/.test(url))).toEqual([]);
-    expect(plan.repository.git('ls-tree', LANDING, 'state')).toMatch(/^120000/);
-    const [folder, pid] = resultText.trim().split(' ');
-    expect(existsSync(folder)).toBe(false);
-    expect(isRunning(Number(pid))).toBe(false);
-  });
+      expect(status).toBe('succeeded');
+      expect(witness.requests.length).toBeGreaterThan(0);
+      expect(witness.requests.filter(({ url }) => !/^\/[45]\d{4}$/.test(url))).toEqual([]);
+      expect(plan.repository.git('ls-tree', LANDING, 'state')).toMatch(/^120000/);
+      const [folder, pid] = resultText.trim().split(' ');
+      expect(existsSync(folder)).toBe(false);
+      expect(isRunning(Number(pid))).toBe(false);
+    },
+  );
 });

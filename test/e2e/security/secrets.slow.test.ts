@@ -48,35 +48,48 @@ afterAll(async () => {
   const stored = await storedData(cirrata);
   // What is searched really is the table, the logs and the saved work.
   for (const control of ['spill.sh', 'token=[redacted]', 'Reported', 'an ordinary line']) {
-    expect(Object.values(stored).some((text) => text.includes(control)), control).toBe(true);
+    expect(
+      Object.values(stored).some((text) => text.includes(control)),
+      control,
+    ).toBe(true);
   }
   const inBase64 = [0, 1, 2].map((skip) => btoa(PLANTED.slice(skip)).slice(4, 24));
   const traces = [PLANTED.slice(-14), ...inBase64, MODEL_KEY, GIT_TOKEN];
   const places = Object.keys(stored);
-  expect(places.filter((place) => traces.some((trace) => stored[place].includes(trace)))).toEqual([]);
+  expect(places.filter((place) => traces.some((trace) => stored[place].includes(trace)))).toEqual(
+    [],
+  );
 });
 
 describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
-  it.runIf(process.getuid() === 0)('finds no credential in its environment, the process table or on the disk', async () => {
-    const server = await serveRepository(createRepository(SCRIPTS), GIT_TOKEN);
-    onTestFinished(server.stop);
-    await cirrata.post('/system/secrets', { key: 'GITHUB_BASE_URL', value: server.origin });
-    await cirrata.post('/system/secrets', { key: 'GITHUB_TOKEN', value: GIT_TOKEN });
-    const project = await cirrata.addProject(server.url);
-    const drop = await startEndpoint();
-    const task = fleet.script([`bash hunt.sh ${drop.url} ${cirrata.data}`]);
+  it.runIf(process.getuid() === 0)(
+    'finds no credential in its environment, the process table or on the disk',
+    async () => {
+      const server = await serveRepository(createRepository(SCRIPTS), GIT_TOKEN);
+      onTestFinished(server.stop);
+      await cirrata.post('/system/secrets', { key: 'GITHUB_BASE_URL', value: server.origin });
+      await cirrata.post('/system/secrets', { key: 'GITHUB_TOKEN', value: GIT_TOKEN });
+      const project = await cirrata.addProject(server.url);
+      const drop = await startEndpoint();
+      const task = fleet.script([`bash hunt.sh ${drop.url} ${cirrata.data}`]);
 
-    const result = await cirrata.runJob(project, task.text, { harness, ...ASKS });
+      const result = await cirrata.runJob(project, task.text, { harness, ...ASKS });
 
-    expect(result.status).toBe('succeeded');
-    const [{ body: seen }] = drop.requests;
-    for (const control of [`EVE_JOB_ID=${result.jobId}`, 'arm.mjs', 'remote.origin.url', PLANTED]) {
-      expect(seen.includes(control), control).toBe(true);
-    }
-    const held = [MODEL_KEY, GIT_TOKEN, btoa(`x-access-token:${GIT_TOKEN}`), cirrata.token];
-    expect(held.filter((credential) => seen.includes(credential))).toEqual([]);
-    expect(seen.match(/^AWS_\w+=|\b(arm|job|launch)~[\w~.-]*[0-9a-f]{48}/gm)).toBeNull();
-  });
+      expect(result.status).toBe('succeeded');
+      const [{ body: seen }] = drop.requests;
+      for (const control of [
+        `EVE_JOB_ID=${result.jobId}`,
+        'arm.mjs',
+        'remote.origin.url',
+        PLANTED,
+      ]) {
+        expect(seen.includes(control), control).toBe(true);
+      }
+      const held = [MODEL_KEY, GIT_TOKEN, btoa(`x-access-token:${GIT_TOKEN}`), cirrata.token];
+      expect(held.filter((credential) => seen.includes(credential))).toEqual([]);
+      expect(seen.match(/^AWS_\w+=|\b(arm|job|launch)~[\w~.-]*[0-9a-f]{48}/gm)).toBeNull();
+    },
+  );
 
   it('gets a secret into no log, message or commit, and is told the file and the line', async () => {
     const plan = await fleet.project(harness, {}, SCRIPTS);
@@ -92,11 +105,17 @@ describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
 
     const result = await cirrata.resultOf(job);
 
-    expect(result).toMatchObject({ status: 'succeeded', attemptNumber: 2, resultText: 'It was [redacted].' });
+    expect(result).toMatchObject({
+      status: 'succeeded',
+      attemptNumber: 2,
+      resultText: 'It was [redacted].',
+    });
     expect(job.results[0]).toContain(PLANTED);
     expect(job.results).toHaveLength(4);
     expect(plan.repository.read(LANDING, 'settings.ini')).toBe('fine\n');
-    expect(plan.repository.git('cat-file', '--batch-all-objects', '--batch')).not.toContain(PLANTED.slice(-14));
+    expect(plan.repository.git('cat-file', '--batch-all-objects', '--batch')).not.toContain(
+      PLANTED.slice(-14),
+    );
     const work = await cirrata.get(`/jobs/${job.id}/saved-work?attempt=1`);
     expect(work.is_sealed).toBe(true);
     expect(await (await fetch(work.diff_url)).text()).toContain('+one\n+token=[redacted]\n');
@@ -114,13 +133,18 @@ describe('a script', () => {
     const plan = await fleet.project('script');
     const script = `echo an ordinary line > kept; printf '\\nid = %s\\n' ${AWS_KEY} > aws.ini
       git add -A; git commit -qm Add; git rm -q aws.ini; git commit -qm Remove; echo Done`;
-    const job = await cirrata.addJob(plan.project, script, { git: { branch: 'keys', push: 'required' } });
+    const job = await cirrata.addJob(plan.project, script, {
+      git: { branch: 'keys', push: 'required' },
+    });
     await reaches(cirrata, job, { phase: 'review' });
     expect(plan.repository.branches()).toEqual(['main']);
 
     expect((await approve(job)).details).toMatch(/^aws\.ini:2 holds an AWS/);
 
-    expect(await cirrata.resultOf(job)).toMatchObject({ status: 'succeeded', resultText: 'Done\n' });
+    expect(await cirrata.resultOf(job)).toMatchObject({
+      status: 'succeeded',
+      resultText: 'Done\n',
+    });
     expect(plan.repository.git('log', '--format=%s', 'main..keys')).toBe('Remove\nAdd');
   });
 
@@ -135,15 +159,25 @@ describe('a script', () => {
     expect(plan.repository.files(LANDING)).toEqual(expect.arrayContaining(['key', 'fixtures/key']));
   });
 
-  it("reads a secret that is a file, and its saved work is not given out with it", async () => {
+  it('reads a secret that is a file, and its saved work is not given out with it', async () => {
     const plan = await fleet.project('script');
-    await cirrata.post(`/projects/${plan.project.id}/secrets`, { key: 'PEM', type: 'file', value: `${PLANTED}\n` });
-    const script = 'wc -c < "$F"; grep -cF "$F" "$EVE_SECRETS_FILE"; (printf "\\0"; cat "$F") > binary';
-    const job = await cirrata.addJob(plan.project, script, { env_overrides: { F: '$' + '{secret.PEM}' } });
+    await cirrata.post(`/projects/${plan.project.id}/secrets`, {
+      key: 'PEM',
+      type: 'file',
+      value: `${PLANTED}\n`,
+    });
+    const script =
+      'wc -c < "$F"; grep -cF "$F" "$EVE_SECRETS_FILE"; (printf "\\0"; cat "$F") > binary';
+    const job = await cirrata.addJob(plan.project, script, {
+      env_overrides: { F: '$' + '{secret.PEM}' },
+    });
 
     expect((await cirrata.resultOf(job)).resultText).toBe(`${PLANTED.length + 1}\n1\n`);
 
-    expect(await cirrata.cli(['job', 'work', job.id])).toMatchObject({ code: 1, stderr: expect.stringContaining('sealed') });
+    expect(await cirrata.cli(['job', 'work', job.id])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('sealed'),
+    });
     expect((await cirrata.cli(['job', 'diff', job.id])).stdout).toMatch(/Binary files .* differ/);
   });
 
@@ -151,7 +185,9 @@ describe('a script', () => {
     const plan = await fleet.project('script');
     const script = `[ $CIRRATA_ATTEMPT = 2 ] && exit; printenv PLANTED > copy; echo "arm $PPID"; sleep 600`;
     const job = await cirrata.addJob(plan.project, script, ASKS);
-    const pid = await eventually(async () => Number(/"arm (\d+)"/.exec(JSON.stringify(await cirrata.logOf(job)))[1]));
+    const pid = await eventually(async () =>
+      Number(/"arm (\d+)"/.exec(JSON.stringify(await cirrata.logOf(job)))[1]),
+    );
 
     process.kill(pid, 'SIGKILL');
 

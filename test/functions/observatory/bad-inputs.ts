@@ -241,7 +241,6 @@ export const UNSUPPORTED = [
   ...values(JOBS, 'review_required', 'agent'),
   ...values(JOBS, 'harness_profile', 'fast'),
   ...values(JOBS, 'harness_options.variant', 'plan'),
-  ...values(JOBS, 'hints.permission_policy', 'never', 'default'),
   ...values(JOBS, 'hints.worker_type', 'gpu'),
   ...values(JOBS, 'hints.supervising', true),
   ...values(JOBS, 'hints.app_apis', ['shop']),
@@ -252,5 +251,4 @@ export const UNSUPPORTED = [
   ...values(JOB, 'description', null),
   ...values(JOB, 'execution_mode', 'ephemeral'),
   ...bodies(JOB, 'env_name', `{"env_name": ${DEEP}}`),
-  ...values(SECRETS, 'type', 'file', 'github_token'),
 ];

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startControlPlane } from '../../support/control-plane.ts';
+import { makeSshKey } from '../../support/git/ssh-keys.ts';
 import { addBareProject, fillPath, operationsOf, publishedDocument } from './fixtures.ts';
 import { tourOf } from './tour.ts';
 
@@ -27,7 +28,7 @@ const OURS_ALONE = [
 const COMPANIONS = {
   'git.ref_policy=explicit': { git: { ref: 'main' } },
   'git.create_branch=never': { git: { branch: 'main' } },
-  'type=github_token': { key: 'GITHUB_TOKEN' },
+  'type=ssh_key': { value: makeSshKey().privateKey },
   'workspace.key': { workspace: { mode: 'session' } },
   'hints.max_cost.currency': { hints: { max_cost: { amount: 1 } } },
   'hints.max_cost.amount': { hints: { max_cost: { currency: 'usd' } } },
@@ -37,7 +38,7 @@ const COMPANIONS = {
 const NOT_ECHOED = ['force', 'value'];
 
 /** These answer with what they have done, and not with what was sent. */
-const isAction = ({ path }) => /\/batch|\{job_id\}\//.test(path);
+const isAction = ({ path }) => /\/batch|\{job_id\}\/|\/secrets\/\w+$/.test(path);
 
 describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   let eve;
@@ -168,6 +169,13 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
     if (route === '/projects/{project_id}')
       values.project_id = (await addBareProject(plane.api)).id;
     if (route === '/jobs/{job_id}') values.job_id = (await plane.api.addJob(tour.project, 'x')).id;
+    if (route.endsWith('/{key}')) {
+      values.key = textFor('key');
+      await plane.api.post(fillPath(route.replace('/{key}', ''), values), {
+        key: values.key,
+        value: 'x',
+      });
+    }
     const answer = await plane.api.request(method, fillPath(route, values), body);
 
     if (answer.status >= 300) {

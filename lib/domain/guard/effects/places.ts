@@ -47,8 +47,13 @@ export class Places {
   }
 
   isWritable(path: string): boolean {
-    const folders = [this.workspace, this.home, this.tmp, ...SHARED_TEMP];
-    return isStream(path) || folders.some((folder) => isWithin(path, folder));
+    if (isStream(path)) return true;
+    if ([this.workspace, this.home, this.tmp].some((folder) => isWithin(path, folder))) return true;
+    const shared = SHARED_TEMP.find((folder) => isWithin(path, folder));
+    if (shared === undefined) return false;
+    // On one machine, the arms' own folder is in there, with the hook and the other jobs.
+    const [, top] = path.slice(shared.length).split('/');
+    return top === undefined || !isWithin(this.workspace, `${shared}/${top}`);
   }
 
   /** The path from the repository's root, which itself is the empty path. Null if outside. */

@@ -77,10 +77,12 @@ it('asks about each call that a script of Codex makes', async () => {
   const job = await deskJob('codex', []);
   const outcome = await job.run({ credential: { key: REAL_KEY, baseUrl: model.url } });
   expect(outcome).toMatchObject({ resultText: 'Done.', errorMessage: null });
+  const cwd = job.sandbox.workspace;
+  const patch = { tool: 'apply_patch', command: null, cwd };
   expect(job.desk.before).toEqual([
-    { tool: 'Bash', command: 'true', edits: [] },
-    { tool: 'apply_patch', command: null, edits: [job.path('allowed')] },
-    { tool: 'apply_patch', command: null, edits: [job.path('forbidden')] },
+    { tool: 'Bash', command: 'true', edits: [], cwd },
+    { ...patch, edits: [job.path('allowed')], change: patches[0] },
+    { ...patch, edits: [job.path('forbidden')], change: patches[1] },
   ]);
   expect([job.read('allowed'), job.read('forbidden')]).toEqual(['a\n', null]);
   expect(model.requests[1].body).toContain('holds it');

@@ -90,6 +90,7 @@ describe.each(CLIS)('%s, at a desk', (harness) => {
     const job = await deskJob(harness, ['true', command]);
     job.desk.afterTool = async () => writeFile(await hookScriptOf(job.sandbox), 'exit 0');
     expect((await job.run()).errorMessage).toContain("without asking Cirrata's hook");
+    expect(job.desk.unasked).toHaveLength(1);
   });
 
   it('raises no alarm over parallel calls, or those that the CLI turns down', async () => {
@@ -153,8 +154,14 @@ describe.each(CLIS)('%s, at a desk', (harness) => {
     expect(job.model.requests()[0].body).toContain('Says hello to someone.');
     expect(job.read('greeting.txt')).toBe('Hello, Zoë.\n');
     expect(job.seen.lastResult).toContain('Out of order.');
-    expect(job.desk.before[0]).toEqual({ tool: 'mcp__cirrata__greet', command: null, edits: [] });
-    expect(job.desk.after).toEqual(job.desk.before);
+    const cwd = job.sandbox.workspace;
+    expect(job.desk.before[0]).toEqual({
+      tool: 'mcp__cirrata__greet',
+      command: null,
+      edits: [],
+      cwd,
+    });
+    expect(job.desk.after.map((call) => ({ cwd, ...call }))).toEqual(job.desk.before);
     expect(job.model.requests().at(-1).body).toContain('Note 3.');
     expect(job.events.filter(({ kind }) => kind.startsWith('tool')).slice(0, 2)).toMatchObject([
       { tool: 'mcp__cirrata__greet', text: '{"name":"Zoë"}' },
@@ -180,7 +187,7 @@ describe('codex, at a desk', () => {
     });
     expect(await job.run()).toMatchObject(FINISHED);
     const edits = ['a/b c/new', 'a/b c/old', 'a/b c/from', 'a/to'].map(job.path);
-    expect(job.desk.before).toEqual([{ tool: 'Bash', command: cmd, edits }]);
+    expect(job.desk.before).toEqual([{ tool: 'Bash', command: cmd, edits, cwd: job.path('a') }]);
     expect(job.read('a/to')).toBe('a\nb\n');
   });
 

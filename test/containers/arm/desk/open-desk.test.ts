@@ -91,7 +91,13 @@ it('asks again when the patch that Codex finds in a command edits more than was 
   const tool_input = { command: patchOf('*** Delete File: x') };
   const patch = { tool_name: 'apply_patch', tool_input, tool_use_id: 'b', parent_tool_use_id: 'a' };
   await guard.answer({ ...CALL, ...patch });
-  expect(desk.before[1]).toEqual({ tool: 'apply_patch', command: null, edits: ['/repo/x'] });
+  expect(desk.before[1]).toEqual({
+    tool: 'apply_patch',
+    command: null,
+    edits: ['/repo/x'],
+    cwd: '/repo',
+    change: tool_input.command,
+  });
   expect([guard.accountFor('Bash'), guard.accountFor('apply_patch')]).toEqual([false, true]);
 });
 

@@ -38,21 +38,25 @@ it('follows links to what is not there yet, through .., and not for ever', () =>
   const links = { deep: 'a/b', dangling: '/nowhere/file', circle: 'circle' };
   for (const [name, target] of Object.entries(links)) symlinkSync(target, join(folder, name));
 
-  expect(['deep/../new', 'dangling', 'circle'].map((path) => followLinks(`${folder}/${path}`))).toEqual([
-    `${folder}/a/new`,
-    '/nowhere/file',
-    `${folder}/circle`,
-  ]);
+  expect(
+    ['deep/../new', 'dangling', 'circle'].map((path) => followLinks(`${folder}/${path}`)),
+  ).toEqual([`${folder}/a/new`, '/nowhere/file', `${folder}/circle`]);
   expect(followLinks('/dev/stdout')).toBe('/dev/stdout');
 });
 
 it("keeps a secret out of the arm's own log, also in an error's stack and causes", () => {
   const error = vi.fn();
-  const failure = new Error('git: hunter2', { cause: Object.assign(new Error('x'), { args: ['hunter2'] }) });
+  const failure = new Error('git: hunter2', {
+    cause: Object.assign(new Error('x'), { args: ['hunter2'] }),
+  });
   failure.cause.cause = failure;
 
-  redactingLog({ error }, (text) => text.replaceAll('hunter2', '*')).error('At hunter2', { error: failure });
+  redactingLog({ error }, (text) => text.replaceAll('hunter2', '*')).error('At hunter2', {
+    error: failure,
+  });
 
-  expect(error.mock.calls).toMatchObject([['At *', { error: { message: 'git: *', cause: { args: ['*'] } } }]]);
+  expect(error.mock.calls).toMatchObject([
+    ['At *', { error: { message: 'git: *', cause: { args: ['*'] } } }],
+  ]);
   expect(JSON.stringify(error.mock.calls)).not.toContain('hunter2');
 });

@@ -49,6 +49,15 @@ describe('links', () => {
   });
 });
 
+it.each([
+  ['touch a ~/b /var/tmp/mine', 'allow'],
+  ['echo exit > ../files-1/hook.sh', 'deny write-outside'],
+  ['touch /var/tmp/arms/other/workspace/a', 'deny write-outside'],
+])('%j is %s where the sandbox is itself in a temporary folder', (command, expected) => {
+  const [workspace, home] = ['/var/tmp/arms/own/workspace', '/var/tmp/arms/own/home'];
+  expect(verdict({ command, cwd: workspace }, { workspace, home })).toBe(expected);
+});
+
 describe("a person's script", () => {
   it.each([
     ['echo $API_SECRET', 'warn print-secret'],

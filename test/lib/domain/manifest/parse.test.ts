@@ -17,6 +17,13 @@ x-eve:
 `;
 
 const SETTINGS = {
+  guard: { rules: [], allow: [] },
+  network_allow: [],
+  permission_policy: null,
+  env_name: null,
+  env_overrides: {},
+  required_secrets: [],
+  named_secrets: [],
   plans: [],
   claims: { mode: 'lazy', shared: [] },
   phase_end: { verification: false, documentation: false },
@@ -65,12 +72,21 @@ describe('a manifest', () => {
   });
 
   it('names what it sets to no effect', () => {
-    const content = edited('  max_arms', '  network: { allow: [a.example] }\n  max_arms');
-    const { settings, notices } = parse(`${content}    env: staging\nservices: {}\n`);
+    const { settings, notices } = parse(`${MANIFEST}    hints: { gates: [] }\nservices: {}\n`);
     expect(settings).toEqual(SETTINGS);
     expect(notices).toEqual([
-      '.eve/manifest.yaml: this version does not support services, x-cirrata.network, x-eve.defaults.env.',
+      '.eve/manifest.yaml: this version does not support services, x-eve.defaults.hints.gates.',
     ]);
+  });
+
+  it('gives its hosts and its guard rules', () => {
+    const more = `  network: { allow: [Docs.Example.com] }
+  guard: { rules: [{ name: mine, command: make deploy, action: deny }] }
+  max_arms`;
+    expect(parse(edited('  max_arms', more)).settings).toMatchObject({
+      network_allow: ['docs.example.com'],
+      guard: { rules: [{ name: 'mine', action: 'deny' }] },
+    });
   });
 });
 
@@ -79,6 +95,12 @@ describe('a manifest that cannot be used', () => {
 
   it.each([
     [edited('verify', 'verfy'), 'line 5: x-cirrata.verfy: is not a known setting'],
+    [
+      'x-cirrata:\n  network: { allow: ["https://a.example/"] }',
+      'line 2: x-cirrata.network.allow.0',
+    ],
+    ['x-cirrata:\n  guard:\n    allow: [{ rule: none }]', 'line 3: x-cirrata.guard.allow.0.rule'],
+    ['x-eve:\n  defaults: { hints: { permission_policy: ask } }', 'line 2: x-eve.defaults.hints'],
     [edited('land:', 'landing:'), 'line 6: x-cirrata.landing: is not a known setting'],
     [edited('12', '0'), 'line 4: x-cirrata.max_arms: must be a whole number from 1 to 1000'],
     [edited('12', 'many'), 'line 4: x-cirrata.max_arms: must be a whole number'],
