@@ -9,7 +9,7 @@ export function claimable({ brief, settings, workspace }: JobRun, files: string[
     .flatMap((file) => ClaimPath.safeParse(file).data ?? [])
     .filter((path) => path !== brief.job.plan_item?.file && !isExempt(path, settings.claims))
     .slice(0, MOST_CLAIMS)
-    .filter((path) => !workspace.safe.isIn(path));
+    .filter((path) => !workspace.safe.isInName(path));
 }
 
 /** Claims all that the job has changed so far, and returns what others hold of it. */

@@ -17,7 +17,7 @@ export function claimTools(state: AgentState): AgentTool[] {
       .object({ paths: ClaimPaths })
       .safeParse({ paths: asked.map((path) => claims.inRepository(path)) });
     if (!parsed.success) throw new Error(describeIssues(parsed.error));
-    if (state.run.workspace.safe.isIn(asked.join(' ')))
+    if (state.run.workspace.safe.isInName(asked.join(' ')))
       throw new Error("paths: must not hold a secret's value");
     return parsed.data.paths;
   };

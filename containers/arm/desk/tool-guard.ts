@@ -86,7 +86,11 @@ export class ToolGuard {
       const call = this.#callOf(input);
       const replaced = this.#takeReplaced(input);
       // The desk hears of one call once, unless it turns out to edit more than was known.
-      const isKnown = replaced && call.edits.every((path) => replaced.edits.includes(path));
+      const isKnown =
+        replaced &&
+        call.command === null &&
+        call.edits.length > 0 &&
+        call.edits.every((path) => replaced.edits.includes(path));
       const reason = isKnown ? null : await askInTime(() => this.#desk.beforeTool(call));
       if (reason === null) this.#allow(input, isKnown ? replaced : call);
       return reason;

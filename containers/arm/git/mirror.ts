@@ -1,3 +1,6 @@
+import { existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { SAVED_WORK_REF } from '../../../lib/domain/attempts/schema.ts';
 import { CannotRun } from '../../../lib/domain/errors.ts';
 import type { Remote } from './remote.ts';
@@ -5,6 +8,12 @@ import { GitError, type GitOptions, git, lineOf, orNullIfNo } from './run-git.ts
 
 /** Where a checkout's `origin` leads: nowhere, with the reason in git's error. */
 const NO_REMOTE = '/cirrata-fetches-and-pushes-for-you';
+
+/**
+ * A clone copies every object, those of other jobs' unpushed work too. A mirror with this file is
+ * cloned the slower way, as a remote is.
+ */
+const SECRET_MARK = 'may-hold-a-secret';
 
 export interface TreeEntry {
   mode: string;
@@ -102,7 +111,8 @@ export class Mirror {
   }
 
   /** An agent made the bundle, so every object in it is checked. */
-  async importBundle(file: string): Promise<void> {
+  async importBundle(file: string, { mayHoldSecret }: { mayHoldSecret: boolean }): Promise<void> {
+    if (mayHoldSecret) await writeFile(join(this.folder, SECRET_MARK), '');
     const refs = `+${SAVED_WORK_REF}:${SAVED_WORK_REF}`;
     const args = ['-c', 'fetch.fsckObjects=true', 'fetch', '--quiet', '--no-tags', file, refs];
     await this.#line(args).catch((error: unknown) => {
@@ -113,9 +123,10 @@ export class Mirror {
 
   /** Into an empty folder. Objects are copied: a link would let its owner change the mirror's. */
   async checkOut(folder: string, { commit, branch, files = commit }: Checkout): Promise<void> {
-    const how = ['--quiet', '--no-hardlinks', '--no-checkout', '--template='];
+    const copying = existsSync(join(this.folder, SECRET_MARK)) ? '--no-local' : '--no-hardlinks';
+    const how = ['--quiet', copying, '--no-checkout', '--template='];
     await git(folder, ['clone', ...how, '--', this.folder, '.']);
-    // The clone of a shallow mirror takes only what its branches reach.
+    // Such a clone, like that of a shallow mirror, takes only what its branches reach.
     for (const wanted of new Set([commit, files])) {
       if ((await orNullIfNo(git(folder, ['cat-file', '-e', wanted]))) !== null) continue;
       await git(folder, ['fetch', '--quiet', '--update-shallow', 'origin', wanted]);

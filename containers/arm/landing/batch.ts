@@ -81,6 +81,11 @@ export class Batch {
     await this.#give(job, { is: 'changing rules', message });
   }
 
+  leakIn(job: JobToLand, range: Change, settings: Settings): Promise<Leak | null> {
+    const { secrets } = this.#lease;
+    return findLeak(this.#mirror, range, { secrets, allowed: job.allowed_leaks, settings });
+  }
+
   async leaking(job: JobToLand, leak: Leak): Promise<void> {
     this.#lease.logOf(job.id).status(`Nothing was pushed. ${leak.message}`);
     await this.#give(job, { is: 'leaking', leak });
@@ -101,7 +106,7 @@ export class Batch {
     const { id, work, kept_branch } = job;
     if (!work || (kept_branch && (await this.#mirror.headOf(kept_branch)))) return kept_branch;
     // A landing is one commit. This would push each that the agent has made.
-    const leak = await findLeak(this.#mirror, work, job, settings);
+    const leak = await this.leakIn(job, work, settings);
     if (leak) {
       this.#lease.logOf(id).status(`Its work is not put on a branch. ${leak.message}`);
       return null;

@@ -4,7 +4,6 @@ import type { JobToLand, LandBrief, Report } from '../../../lib/domain/work/prot
 import { MergeBench } from '../git/merge-bench.ts';
 import type { Mirror } from '../git/mirror.ts';
 import { RemoteDown } from '../git/remote.ts';
-import { findLeak } from '../secrets/find-leak.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import { type BranchHead, currentSettings, projectHead } from '../work/project-head.ts';
@@ -103,7 +102,7 @@ async function buildChain(round: Round, from: string | null): Promise<Link[]> {
     const target = { onto, settings, isProjectBranch: branch === project.branch };
     const made = await landingCommit(mirror, bench, job, await batch.changeOf(job, onto), target);
     if ('commit' in made) {
-      const leak = await findLeak(mirror, { base: onto, head: made.commit }, job, settings);
+      const leak = await batch.leakIn(job, { base: onto, head: made.commit }, settings);
       if (leak) await batch.leaking(job, leak);
       else chain.push({ job, commit: made.commit });
     } else if ('ruleFiles' in made) await batch.changingRules(job, made.ruleFiles, branch);

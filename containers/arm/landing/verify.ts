@@ -44,7 +44,7 @@ export async function verify(
     });
     if (errorMessage !== null) lease.signal.throwIfAborted();
     for (const log of logs) log.status(errorMessage === null ? 'Verify passed.' : 'Verify failed.');
-    const output = resultText.slice(-OUTPUT_CHARACTERS).toWellFormed().trim();
+    const output = lease.redact(resultText).slice(-OUTPUT_CHARACTERS).toWellFormed().trim();
     return errorMessage === null ? null : `${errorMessage}\n${output}`.trim();
   } finally {
     await workspace.wipe();

@@ -10,21 +10,21 @@ import { type Finding, scanCommits } from './scan-commits.ts';
 /** So that every finding fits in the message. */
 const LONGEST_LINE = 200;
 
-interface Owner {
+interface Watchlist {
   secrets: NamedValue[];
-  allowed_leaks: string[];
+  /** The fingerprints that a person has allowed. */
+  allowed: string[];
+  settings: Settings;
 }
 
 /** What the commits from `base` to `head` must not take to the remote, or null. */
 export async function findLeak(
   mirror: Mirror,
   { base, head }: { base: string; head: string },
-  { secrets, allowed_leaks }: Owner,
-  { guard }: Settings,
+  { secrets, allowed, settings: { guard } }: Watchlist,
 ): Promise<Leak | null> {
   const isAllowed = ({ fingerprint, path }: Finding): boolean =>
-    allowed_leaks.includes(fingerprint) ||
-    (path !== null && isExcepted(guard, SECRET_IN_COMMIT, path));
+    allowed.includes(fingerprint) || (path !== null && isExcepted(guard, SECRET_IN_COMMIT, path));
   const all = await scanCommits(mirror, { head, known: [base] }, secrets, isAllowed);
   const findings = all.slice(0, MOST_FINDINGS);
   if (findings.length === 0) return null;

@@ -4,6 +4,7 @@ import { gitAuthorization } from '../../../lib/domain/repositories/ref-listing.t
 import { environmentOf, type Provisions } from '../../../lib/domain/secrets/provisions.ts';
 import type { Brief } from '../../../lib/domain/work/protocol.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
+import type { NamedValue } from './own-values.ts';
 
 /** No secret's key has a dot. */
 const INDEX_FILE = 'index.json';
@@ -12,16 +13,17 @@ export function secretsOfGit(credential: Credential | null): string[] {
   return credential ? [credential.key, gitAuthorization(credential).replace('Basic ', '')] : [];
 }
 
-/** Every value that a brief holds. */
-export function secretsIn(brief: Brief): string[] {
+/** The credentials that the supervisor uses, and that no agent has. */
+export function brokeredIn(brief: Brief): string[] {
   const { credential, ssh } = brief.source;
-  const brokered = [...secretsOfGit(credential), ...(ssh ? [ssh.privateKey] : [])];
-  if (brief.kind === 'sync') return brokered;
+  const modelKey = brief.kind === 'job' ? brief.model_credential?.key : undefined;
+  return [...secretsOfGit(credential), ssh?.privateKey ?? [], modelKey ?? []].flat();
+}
+
+export function givenIn(brief: Brief): NamedValue[] {
+  if (brief.kind === 'sync') return [];
   const ofJobs = brief.kind === 'land' ? brief.jobs.flatMap((job) => job.secrets) : [];
-  const modelKey =
-    brief.kind === 'job' && brief.model_credential ? [brief.model_credential.key] : [];
-  const given = [...brief.provisions.secrets, ...ofJobs].map(({ value }) => value);
-  return [...brokered, ...modelKey, ...given];
+  return [...brief.provisions.secrets, ...ofJobs];
 }
 
 /** Writes the secrets that are files, outside the workspace, and gives the variables. */

@@ -21,6 +21,8 @@ const HOST_IN_URL = /(?:\/\/|@)[a-z\d-]+\.[a-z\d.-]+(?=[:/?"'\s]|$)\/?/g;
 const ESCAPED_LINE_BREAK = /\\[nr]/g;
 /** How every OpenSSH private key begins. */
 const SHARED_BY_ALL_KEYS = /^b3BlbnNzaC1rZXktdjE/;
+/** A line that a patch removes, or the head of a hunk, which quotes a line of the old file. */
+const OLD_LINE = /^(-|@@ )/;
 /** Large enough that reading the overlap twice costs little. */
 const WINDOW_BYTES = 1024 * 1024;
 
@@ -72,7 +74,7 @@ export class OwnValues {
     return matches;
   }
 
-  /** Reads the output of `git log -p --text` to its end. */
+  /** Reads the output of `git log -p -U0 --text` to its end. What a commit removes does not count. */
   async isInStream(source: AsyncIterable<Buffer>): Promise<boolean> {
     return (await this.partsIn(withoutDiffPrefixes(source))).size > 0;
   }
@@ -94,8 +96,12 @@ export class OwnValues {
 }
 
 async function* withoutDiffPrefixes(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let isOld = false;
   for await (const pieces of linePieces(source)) {
-    const texts = pieces.map((piece) => piece.text.slice(diffPrefixOf(piece).length));
+    const texts = pieces.map((piece) => {
+      if (piece.startsLine) isOld = OLD_LINE.test(piece.text);
+      return isOld ? '' : piece.text.slice(diffPrefixOf(piece).length);
+    });
     yield Buffer.from(texts.join(''), 'latin1');
   }
 }

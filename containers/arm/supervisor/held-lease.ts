@@ -12,7 +12,8 @@ import {
   type RunResult,
 } from '../../../lib/domain/work/protocol.ts';
 import { HEARTBEAT_MS } from '../../../lib/domain/work/schema.ts';
-import { secretsIn, secretsOfGit } from '../secrets/job-secrets.ts';
+import { brokeredIn, givenIn, secretsOfGit } from '../secrets/job-secrets.ts';
+import type { NamedValue } from '../secrets/own-values.ts';
 import { type Log, redactingLog } from '../secrets/redacting-log.ts';
 import { Redactor } from '../secrets/redactor.ts';
 import type { Arm } from './arm.ts';
@@ -38,7 +39,7 @@ export class HeldLease {
   /** The arm's own log, for all that concerns this work. */
   readonly armLog: Log;
   readonly #redactor = new Redactor();
-  #secrets: string[] = [];
+  readonly #secrets = new Map<string, NamedValue>();
   readonly #logs = new Map<string, AttemptLog>();
   readonly #revoked = new AbortController();
   readonly #reported = new AbortController();
@@ -65,6 +66,17 @@ export class HeldLease {
     return log;
   }
 
+  /** All that the work's agents can have seen. */
+  get secrets(): NamedValue[] {
+    return [...this.#secrets.values()];
+  }
+
+  learn(secrets: NamedValue[]): void {
+    const fresh = secrets.filter(({ value }) => !this.#secrets.has(value));
+    for (const { key, value } of fresh) this.#secrets.set(value, { key, value });
+    this.#redactor.add(fresh.map(({ value }) => value));
+  }
+
   /** For an agent's words that go to the API by another way than its log or its result. */
   redact(text: string): string {
     return this.#redactor.redact(text);
@@ -73,7 +85,7 @@ export class HeldLease {
   /** For a text with a host's name in it, which has been put in lower case. */
   redactHost(text: string): string {
     const folded = new Redactor();
-    folded.add(this.#secrets.map((secret) => secret.toLowerCase()));
+    folded.add(this.secrets.map(({ value }) => value.toLowerCase()));
     return folded.redact(this.redact(text));
   }
 
@@ -89,8 +101,8 @@ export class HeldLease {
 
   async acknowledge(): Promise<Brief> {
     const brief = await (await this.api.internal.lease.acknowledge.$post()).json();
-    this.#secrets = secretsIn(brief);
-    this.#redactor.add(this.#secrets);
+    this.#redactor.add(brokeredIn(brief));
+    this.learn(givenIn(brief));
     for (const job of brief.kind === 'land' ? brief.jobs : []) {
       this.logOf(job.id).continueAfter(job.last_log_sequence);
     }

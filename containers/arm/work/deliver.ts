@@ -76,7 +76,10 @@ async function conclude(
   if (found.omission)
     throw new CannotRun(`git can't take all of the job's files: ${found.omission}`);
   const head = headToKeep(git, found, start.commit);
-  if (!(await mirror.contains(start.commit, head))) await mirror.importBundle(workspace.bundleFile);
+  const { secrets } = workspace.safe;
+  if (!(await mirror.contains(start.commit, head))) {
+    await mirror.importBundle(workspace.bundleFile, { mayHoldSecret: secrets.length > 0 });
+  }
   const commits = await mirror.log(start.commit, head, '%H', '--topo-order');
   result.git.commits = commits.slice(-MOST_COMMITS_LISTED);
 
@@ -87,13 +90,15 @@ async function conclude(
 
   // A parent's children may need its branch. Other parked work is unfinished.
   if (git.push !== 'never' && commits.length > 0 && (!parking || parking.reason === 'jobs')) {
-    const owner = { ...brief.job, secrets: brief.provisions.secrets };
-    const leak = await findLeak(mirror, { base: start.commit, head }, owner, run.settings);
-    if (leak) log.status(`Nothing was pushed. ${leak.message}`);
-    if (leak && !parking) return { outcome: 'leaking', result, leak };
-    const earlier = leak ? null : await push(run, head, parking ? null : result);
+    const watchlist = { secrets, allowed: brief.job.allowed_leaks, settings: run.settings };
+    const leak = await findLeak(mirror, { base: start.commit, head }, watchlist);
+    if (leak) {
+      log.status(`Nothing was pushed. ${leak.message}`);
+      return { outcome: 'leaking', result, leak, is_finished: !parking };
+    }
+    const earlier = await push(run, head, parking ? null : result);
     if (earlier) return earlier;
-    result.git.pushed = leak === null;
+    result.git.pushed = true;
   }
   if (parking) return { outcome: 'parked', result, parking };
 

@@ -1,4 +1,5 @@
 import { CannotRun } from '../../../lib/domain/errors.ts';
+import { decodeFile } from '../../../lib/domain/input/decode.ts';
 import {
   LARGEST_MANIFEST_BYTES,
   type ParsedManifest,
@@ -51,4 +52,16 @@ export async function currentSettings(
     if (error instanceof CannotRun && source.last_good_settings) return source.last_good_settings;
     throw error;
   }
+}
+
+/**
+ * For a job of a project whose manifest has never been read. It runs on the defaults, unless it
+ * would then go without rules that the manifest is meant to give.
+ */
+export async function settingsUnread(mirror: Mirror, project: BranchHead): Promise<Settings> {
+  const bytes = await mirror.readFile(project.commit, MANIFEST_PATH, LARGEST_MANIFEST_BYTES);
+  if (!bytes || !/\b(guard|permission_policy)\b/.test(decodeFile(bytes).text))
+    return DEFAULT_SETTINGS;
+  parseManifest(bytes);
+  throw new Error(`${MANIFEST_PATH} has rules for the guard, and has yet to be synced.`);
 }

@@ -2,7 +2,6 @@ import { paragraphs } from '../../../lib/domain/agents/briefing.ts';
 import type { JobDesk } from '../agent/job-desk.ts';
 import { few } from '../landing/wording.ts';
 import type { Arm } from '../supervisor/arm.ts';
-import { downloadBytes } from '../workspace/saved-work.ts';
 import { Checkpoints } from './checkpoints.ts';
 import type { JobRun } from './job-run.ts';
 import { type RunOutcome, runInWorkspace } from './run-in-workspace.ts';
@@ -12,13 +11,10 @@ export async function runAgent(
   arm: Arm,
   run: JobRun,
   desk: JobDesk | null,
-  conflicts: string[],
+  { conversation, conflicts }: { conversation: Buffer | null; conflicts: string[] },
 ): Promise<RunOutcome> {
   const { lease, brief, workspace, supervision } = run;
   const { job, earlier } = brief;
-  const resumed = earlier?.conversation_url
-    ? await downloadBytes(lease, earlier.conversation_url)
-    : null;
   const notes = desk
     ? [earlier ? checkoutNote(run, conflicts) : '', await supervision.takeWords()]
     : [];
@@ -28,7 +24,7 @@ export async function runAgent(
       harness: brief.harness,
       prompt: paragraphs([brief.prompt, ...notes]),
       resumedPrompt: brief.resumed_prompt && paragraphs([brief.resumed_prompt, ...notes]),
-      conversation: resumed,
+      conversation,
       compacts: earlier?.compacts ?? false,
       contextTokens: brief.config.budgets.context_tokens,
       options: brief.harness_options,

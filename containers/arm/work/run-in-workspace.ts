@@ -44,10 +44,7 @@ export async function runInWorkspace(
   { limit, reach, provisions, watch, ...task }: Task,
 ): Promise<RunOutcome> {
   const logs = reach.jobIds.map((id) => lease.logOf(id));
-  for (const key of provisions.unset) {
-    const text = `The manifest requires the secret ${key}, which is not set.`;
-    for (const log of logs) log.status(`${text} \`cirrata secrets validate\` gives the remedy.`);
-  }
+  for (const notice of provisions.notices) for (const log of logs) log.status(notice);
   const variables = await provideSecrets(sandbox, provisions);
   await using _egress = await openEgress(arm, lease, sandbox, reach);
   const time = new TimeLimit(limit.seconds, sandbox);

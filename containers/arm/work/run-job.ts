@@ -1,7 +1,6 @@
 import { paragraphs } from '../../../lib/domain/agents/briefing.ts';
 import { resultBlock, resultJsonIn, signalsIn } from '../../../lib/domain/attempts/result-block.ts';
 import { CannotRun, messageOf } from '../../../lib/domain/errors.ts';
-import { DEFAULT_SETTINGS } from '../../../lib/domain/manifest/schema.ts';
 import type { JobBrief, Report, RunResult } from '../../../lib/domain/work/protocol.ts';
 import { JobDesk } from '../agent/job-desk.ts';
 import { DiskFull, isDiskFull } from '../git/disk-full.ts';
@@ -13,12 +12,12 @@ import type { HeldLease } from '../supervisor/held-lease.ts';
 import { Supervision } from '../watch/supervision.ts';
 import { restoreIgnoredFiles, saveIgnoredFiles } from '../workspace/ignored-files.ts';
 import { saveAndWipe } from '../workspace/leftovers.ts';
-import { upload } from '../workspace/saved-work.ts';
+import { downloadBytes, upload } from '../workspace/saved-work.ts';
 import { Workspace } from '../workspace/workspace.ts';
 import { deliver } from './deliver.ts';
 import type { JobRun } from './job-run.ts';
 import { keptWork, savedWork } from './kept-work.ts';
-import { projectHead } from './project-head.ts';
+import { projectHead, settingsUnread } from './project-head.ts';
 import { findEarlierPush } from './push.ts';
 import { type Restored, restoreOrGiveUp, restoreSideWork } from './restore.ts';
 import { runAgent } from './run-agent.ts';
@@ -35,8 +34,8 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
   const pushedEarlier = await findEarlierPush(mirror, log, given);
   if (pushedEarlier) return pushedEarlier;
 
-  const settings = source.last_good_settings ?? DEFAULT_SETTINGS;
   const project = await projectHead(mirror, source);
+  const settings = source.last_good_settings ?? (await settingsUnread(mirror, project));
   const start = await startingPoint(mirror, project, given);
   const saved = given.earlier?.work;
   const restored = saved && (await restoreOrGiveUp(lease, mirror, saved, start, settings, tell));
@@ -46,7 +45,7 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
   const run = { lease, log, brief, supervision, settings, mirror, workspace, project, start };
   let keeping: Promise<void> | undefined;
   try {
-    await furnish(run);
+    const conversation = await furnish(run);
     if (brief.finished_as !== null && restored)
       return await pushFinished(run, brief.finished_as, restored);
     const kept = restored ? ', with the work that was saved' : '';
@@ -54,7 +53,9 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
     const guard = new CallGuard(run);
     const desk = brief.harness === 'script' ? null : await JobDesk.open(run, guard);
     const refused = desk ? null : await clearScript(run, guard);
-    const outcome = refused ?? (await runAgent(arm, run, desk, restored?.conflicts ?? []));
+    const outcome =
+      refused ??
+      (await runAgent(arm, run, desk, { conversation, conflicts: restored?.conflicts ?? [] }));
     keeping = keepConversation(run, outcome.conversation);
     return await conclude(run, outcome, desk, guard);
   } finally {
@@ -70,16 +71,19 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
   }
 }
 
-/** Only a checkout that has all that was saved may be saved in its place. */
-async function furnish({ lease, log, brief, workspace, start }: JobRun): Promise<void> {
+/** Only a checkout that has all that was saved may be saved in its place. Gives the conversation. */
+async function furnish({ lease, log, brief, workspace, start }: JobRun): Promise<Buffer | null> {
   const { earlier, is_session } = brief;
   if (earlier?.work && (earlier.is_own || earlier.work.is_unfinished)) {
     await restoreSideWork(lease, earlier.work, workspace, (text) => log.status(text));
   }
   if (earlier?.ignored_url) await restoreIgnoredFiles(lease, earlier.ignored_url, workspace);
-  const { secrets } = brief.provisions;
+  const url = earlier?.conversation_url;
+  const conversation = url ? await downloadBytes(lease, url) : null;
+  const { secrets } = lease;
   const safe = secrets.length > 0 ? { secrets, key: await lease.sealingKey() } : null;
   await workspace.recordOwnership({ token: lease.token, base: start.commit, is_session, safe });
+  return conversation;
 }
 
 /** A script has no hook, so it is judged whole. Gives its outcome if it may not run. */

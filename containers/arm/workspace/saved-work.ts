@@ -8,7 +8,8 @@ import { CannotRun } from '../../../lib/domain/errors.ts';
 import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 import { isForLackOfRoom } from '../git/disk-full.ts';
 import type { Mirror } from '../git/mirror.ts';
-import { isSealed, isSealedFile, unseal, unsealFile } from '../secrets/seal.ts';
+import { openSealed, openSealedFile } from '../secrets/safe.ts';
+import { isSealed, isSealedFile } from '../secrets/seal.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import type { AgentRepository, Collected } from './agent-repository.ts';
 import type { Workspace } from './workspace.ts';
@@ -86,12 +87,15 @@ export async function download(lease: HeldLease, url: string, file: string): Pro
   await transfer(url, { method: 'GET' }, (response) =>
     pipeline(response.body ?? [], createWriteStream(file, { mode: 0o600 })),
   );
-  if (await isSealedFile(file)) await unsealFile(file, await lease.sealingKey());
+  if (await isSealedFile(file)) lease.learn(await openSealedFile(file, await lease.sealingKey()));
 }
 
 export async function downloadBytes(lease: HeldLease, url: string): Promise<Buffer> {
   const bytes = Buffer.from(await transfer(url, { method: 'GET' }, (response) => response.bytes()));
-  return isSealed(bytes) ? unseal(bytes, await lease.sealingKey()) : bytes;
+  if (!isSealed(bytes)) return bytes;
+  const opened = openSealed(bytes, await lease.sealingKey());
+  lease.learn(opened.secrets);
+  return opened.bytes;
 }
 
 /** Brings saved work into the mirror. Throws `CannotRun` if it no longer fits the repository. */
@@ -100,14 +104,15 @@ export async function importWork(
   mirror: Mirror,
   work: SavedWorkLink,
 ): Promise<void> {
-  if (await mirror.resolve(work.head)) return;
+  // Sealed work is opened in any case, for the values that come with it.
+  if (!work.is_sealed && (await mirror.resolve(work.head))) return;
   if ((await mirror.resolve(work.base)) === null) {
     throw new CannotRun('The commit that its work started from is gone from the repository.');
   }
   const file = `${mirror.folder}.bundle`;
   try {
     await download(lease, work.url, file);
-    await mirror.importBundle(file);
+    await mirror.importBundle(file, { mayHoldSecret: work.is_sealed });
   } finally {
     await rm(file, { force: true });
   }

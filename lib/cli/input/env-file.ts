@@ -40,7 +40,8 @@ export async function readEnvFile(
     if (BLANK_OR_COMMENT.test(line)) continue;
     const place = `${name}: ${file === '-' ? 'standard input' : file}, line ${index + 1}`;
     const [, key, rest = ''] = ASSIGNMENT.exec(line) ?? [];
-    if (key === undefined) throw refusal(place, 'it is not of the form KEY=value');
+    // The padded end of wrapped base64 looks like an assignment, and must not become a key's name.
+    if (key === undefined || rest === '=') throw refusal(place, 'it is not of the form KEY=value');
 
     const later = (): string[] => lines.slice(index + 1);
     const { value, lineCount } = verbatim
@@ -66,8 +67,9 @@ function readValue(
   if (TYPOGRAPHIC_QUOTE.test(start)) throw refusal(place, 'use straight quotes, or none');
   if (PEM_START.test(start)) {
     const lines = [start.trimEnd(), ...later()];
-    const lineCount = lines.findIndex((line) => PEM_END.test(line)) + 1;
-    if (lineCount === 0) throw refusal(place, 'the key has no -----END line');
+    const lineCount = lines.findIndex((line, index) => index > 0 && line.includes('-----')) + 1;
+    if (!PEM_END.test(lines[lineCount - 1] ?? ''))
+      throw refusal(place, 'the key has no -----END line');
     return { value: lines.slice(0, lineCount).join('\n'), lineCount };
   }
   const quote = QUOTES.find((mark) => start.startsWith(mark));
@@ -85,10 +87,22 @@ function linesUntilClosed(quote: string, lines: string[]): number {
   const endsValue = new RegExp(`${quote}\\s*(#.*)?$`);
   const unescaped = new RegExp(`(?<!\\\\)${quote}`);
   const [first = ''] = lines;
-  if (endsValue.test(first)) return 1;
+  // A Windows path may end in a backslash, and a value of several lines in an escaped quote.
+  if (endsValue.test(first) && (quote !== '"' || unescaped.test(first) || !continues(lines)))
+    return 1;
   const last = lines.findIndex((line) => unescaped.test(line));
   const closing = lines[last] ?? '';
   return closing.search(endsValue) === closing.search(unescaped) ? last + 1 : 0;
+}
+
+/** Whether the next double quote that is not escaped ends a line that is no assignment. */
+function continues([, ...later]: string[]): boolean {
+  const closing = later.find((line) => /(?<!\\)"/.test(line));
+  return (
+    closing !== undefined &&
+    /^(?:[^"\\]|\\.)*"\s*$/.test(closing) &&
+    !/^\s*\w+=\s*"\s*$/.test(closing)
+  );
 }
 
 function secretOf(key: string, value: string, place: string): SetSecret {

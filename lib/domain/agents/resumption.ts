@@ -13,7 +13,7 @@ export const OPENINGS: Record<ResumeCause, string> = {
   secret:
     'Your work was not pushed. Take these out of your files, and out of every commit that you have ' +
     'made, and finish again. If one is no secret, leave it, say why, and a person will decide:',
-  allowed: 'A person has allowed what was found in your work. Finish again.',
+  allowed: 'A person has allowed what was found in your work. Go on from where you were.',
 };
 
 const CHECK_FIRST = 'Your last command may not have finished: check before you go on.';

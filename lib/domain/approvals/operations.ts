@@ -49,7 +49,8 @@ export async function decideApproval(
 ): Promise<Approval> {
   const { job_id, project_id } = await getApproval(context, id);
   const requirePending = (current: Approval | null): Approval => {
-    if (current?.id === id && current.status === 'pending') return current;
+    const hasRunOut = current?.expires_at && current.expires_at <= context.now();
+    if (current?.id === id && current.status === 'pending' && !hasRunOut) return current;
     throw new Conflict(`The approval ${id} is no longer pending.`);
   };
   if (job_id !== null) await decideJob(context, job_id, decision, requirePending);

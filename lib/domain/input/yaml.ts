@@ -48,7 +48,11 @@ export function readYaml<Content>(
   const unknownKeys = issue?.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
   const path = [...(issue?.path ?? []), ...unknownKeys];
   const problem = unknownKeys.length > 0 ? 'is not a known setting' : issue?.message;
-  throw broken(offsetOf(document, path), `${path.join('.') || 'the top level'}: ${problem}`);
+  // With a slip in its line, a value is read as part of the key.
+  if (holdsSecrets && issue?.code === 'invalid_key')
+    throw broken(offsetOf(document, path), 'it is not of the form KEY: value');
+  const place = holdsSecrets ? 'a setting' : path.join('.') || 'the top level';
+  throw broken(offsetOf(document, path), `${place}: ${problem}`);
 }
 
 function causeOf(

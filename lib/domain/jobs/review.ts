@@ -77,7 +77,13 @@ export async function decideJob(
 }
 
 function requirePending(approval: Approval | null): Approval {
-  if (approval?.status === 'pending') return approval;
+  if (approval?.status === 'pending') {
+    if (!isAboutCall(approval)) return approval;
+    // A running job may ask about another call at any moment.
+    throw new Conflict(
+      `A call is answered by its own id: see \`cirrata approvals show ${approval.id}\`.`,
+    );
+  }
   throw new Conflict('The job is not in review, and waits for no approval.');
 }
 

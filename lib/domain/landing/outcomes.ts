@@ -14,7 +14,8 @@ export function afterVerdict({ job, attempt }: Settled, verdict: Verdict, now: s
     return finish({ job: { ...job, landed }, attempt: { ...attempt, git } }, now);
   }
   if (verdict.is === 'failed') return fail({ job, attempt }, verdict.message, now);
-  if (verdict.is === 'leaking') return holdBack({ job, attempt }, verdict.leak, now);
+  if (verdict.is === 'leaking')
+    return holdBack({ job, attempt }, { ...verdict, is_finished: true }, now);
   if (verdict.is === 'changing rules') {
     return {
       job: toPerson(job, 'rules', verdict.message, now),

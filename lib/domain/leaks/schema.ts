@@ -14,12 +14,17 @@ export const Leak = z.object({
 export type Leak = z.infer<typeof Leak>;
 
 /** A job's findings, by their fingerprints. */
-export const Leaks = z.object({ found: z.array(z.string()), allowed: z.array(z.string()) });
+export const Leaks = z.object({
+  found: z.array(z.string()),
+  allowed: z.array(z.string()),
+  /** Only the push was left to do when they were found. */
+  is_finished: z.boolean(),
+});
 export type Leaks = z.infer<typeof Leaks>;
 
-export const NO_LEAKS: Leaks = { found: [], allowed: [] };
+export const NO_LEAKS: Leaks = { found: [], allowed: [], is_finished: false };
 
 export function withLeaksAllowed<Job extends { leaks: Leaks }>(job: Job): Job {
   const { found, allowed } = job.leaks;
-  return { ...job, leaks: { found, allowed: [...allowed, ...found].slice(-MOST_ALLOWED) } };
+  return { ...job, leaks: { ...job.leaks, allowed: [...allowed, ...found].slice(-MOST_ALLOWED) } };
 }

@@ -15,10 +15,15 @@ export function isAboutCall({ kind }: Approval): boolean {
 export function describeAnswer({ status, comment }: Approval): string {
   const answer =
     status === 'approved'
-      ? 'A person has approved the call that was held. Make it again, exactly as before: the ' +
-        'approval is good for that call, once.'
+      ? 'A person has approved the call that was held. Make it again, in the same folder of your ' +
+        "checkout, changing nothing but the checkout's own path. It is good for that call, once."
       : 'The call that was held has been rejected, and did not run. Do not get round this.';
   return `${answer} ${shorten(comment ?? '', LONGEST_COMMENT)}`.trim();
+}
+
+/** A yes is for the work as it then stood, and not for what a later attempt makes of it. */
+export function withoutGrants(job: JobRow): JobRow {
+  return { ...job, permits: { ...job.permits, granted: [] } };
 }
 
 /** For a job whose approval has just been decided. One that still runs hears of it from its arm. */
@@ -47,6 +52,7 @@ export function withOpenCall(job: JobRow, now: string): JobRow {
       `${approval.decided_by} rejected ${approval.id}. ${approval.comment ?? ''}`.trim();
     return closeJob(job, { as: approval.kind === 'guard' ? 'cancelled' : 'failed', reason }, now);
   }
+  if (permits.asked.is_script) return { ...told, parked: null };
   const text = { start: describeAnswer(approval), key: null };
   return { ...toResume({ ...told, parked: null }, 'approval', text), phase: job.phase };
 }

@@ -20,7 +20,7 @@ interface Asker {
 }
 
 /** Provisions, before any value has been read from the vault. */
-export interface Wanted extends Pick<Provisions, 'variables' | 'unset'> {
+export interface Wanted extends Pick<Provisions, 'variables' | 'notices'> {
   sources: (SecretRow | GivenSecret)[];
   /** What is wrong with the variables that had to be left out, each with its remedy. */
   problems: string[];
@@ -58,7 +58,12 @@ export async function findWanted(context: Context, asker: Asker): Promise<Wanted
   return {
     variables,
     sources: secretsNamedIn(Object.values(variables)).flatMap((key) => sourceOf(key) ?? []),
-    unset: settings.required_secrets.filter((key) => sourceOf(key) === null),
+    notices: settings.required_secrets
+      .filter((key) => sourceOf(key) === null)
+      .map(
+        (key) =>
+          `The manifest requires ${key}, which is not set. See \`cirrata secrets validate\`.`,
+      ),
     problems: written.flatMap(([, value]) => problemOf(value) ?? []),
   };
 }
@@ -73,7 +78,7 @@ export async function readProvisions(
   context: Context,
   project: ProjectRow,
   { env_name }: Settings,
-  { variables, sources, unset }: Wanted,
+  { variables, sources, notices, problems }: Wanted,
 ): Promise<Provisions> {
   const needsSlug = factsNamedIn(Object.values(variables)).includes('ORG_SLUG');
   const facts = {
@@ -87,5 +92,6 @@ export async function readProvisions(
     const value = await readSecret(context, source);
     return { key: source.key, value, is_file: source.type === 'file' };
   });
-  return { variables, facts, secrets: await Promise.all(reads), unset };
+  const leftOut = problems.map((problem) => `A variable is left out. ${problem}.`);
+  return { variables, facts, secrets: await Promise.all(reads), notices: [...notices, ...leftOut] };
 }

@@ -10,8 +10,8 @@ export const Provisions = z.object({
   variables: z.record(z.string(), z.string()),
   facts: z.record(z.string(), z.string()),
   secrets: z.array(GivenSecret),
-  /** Secrets that the manifest requires, and that are not set. */
-  unset: z.array(z.string()),
+  /** What it has to do without, for its log. */
+  notices: z.array(z.string()),
 });
 export type Provisions = z.infer<typeof Provisions>;
 

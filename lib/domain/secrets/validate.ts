@@ -55,7 +55,9 @@ export async function validateSecrets(
   );
   const warnings = [
     ...(settings || keys ? [] : [`${MANIFEST_PATH} has not been read, so nothing was checked.`]),
-    ...personal.map((key) => `${key} is set only for you, so a plan's jobs do not get it.`),
+    ...personal.map(
+      (key) => `${key} is set only for you, so verify and a plan's jobs do not get it.`,
+    ),
     ...dev.ignored.map((key) => `${DEV_SECRETS_PATH} may not set ${key}, so that is ignored.`),
   ];
   return { missing, checked, warnings };

@@ -6,6 +6,7 @@ import type { AttemptRow } from '../attempts/schema.ts';
 import { requireAttempt } from '../attempts/store.ts';
 import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
+import { CannotRun } from '../errors.ts';
 import type { HarnessName } from '../harnesses/catalog.ts';
 import { policyOf, timeLimitOf } from '../jobs/hints.ts';
 import { findNeeds } from '../jobs/needs.ts';
@@ -115,13 +116,13 @@ async function jobBrief(
   };
 }
 
-async function finishedAs(context: Context, { id, resume }: JobRow): Promise<string | null> {
-  if (resume?.cause !== 'allowed') return null;
+async function finishedAs(context: Context, { id, resume, leaks }: JobRow): Promise<string | null> {
+  if (resume?.cause !== 'allowed' || !leaks.is_finished) return null;
   const { result_text } = await requireAttempt(context, id, resume.attempt_number);
   return result_text ? await loadText(context, result_text) : '';
 }
 
-/** A job's, or else the manifest's alone. A variable whose secret is gone is left out. */
+/** A job's, or else the manifest's alone. Trouble with one must not fail a whole batch. */
 async function provisionsOf(
   context: Context,
   project: ProjectRow,
@@ -130,7 +131,17 @@ async function provisionsOf(
 ): Promise<Provisions> {
   const keyring = (): Promise<Keyring> => readKeyring(context, project, job?.actor_user_id ?? null);
   const asker = { project, settings, overrides: job?.env_overrides ?? null, keyring };
-  return await readProvisions(context, project, settings, await findWanted(context, asker));
+  try {
+    return await readProvisions(context, project, settings, await findWanted(context, asker));
+  } catch (error) {
+    if (!(error instanceof CannotRun)) throw error;
+    return {
+      variables: {},
+      facts: {},
+      secrets: [],
+      notices: [`It gets no secret. ${error.message}`],
+    };
+  }
 }
 
 async function promptsOf(

@@ -41,8 +41,7 @@ export async function earlierOf(
       ? await linkToArtifact(context, packer, 'ignored')
       : (session?.ignored_url ?? null),
     // An attempt that was only cut short has pushed and finished nothing that this one could count.
-    // Nor has a script that waited for leave to start.
-    is_own: resume !== null && !(harness === 'script' && resume.cause === 'approval'),
+    is_own: resume !== null,
   };
 }
 

@@ -13,7 +13,7 @@ import { type Command, isStopping, MOST_PROMPTS } from './commands.ts';
 import { endLease, withResult } from './end-lease.ts';
 import { requireInStep } from './holder.ts';
 import { attemptOf, requireKind } from './lease-kinds.ts';
-import type { Brief, JobBrief, Pulse, PushIntent, Report } from './protocol.ts';
+import type { Brief, Pulse, PushIntent, Report } from './protocol.ts';
 import { LEASE_MS, type Lease, type WorkKind } from './schema.ts';
 import { leases, underLease } from './store.ts';
 
@@ -43,11 +43,12 @@ export async function acknowledge(context: Context, held: Stored<Lease>): Promis
     const writes: Write[] = [
       leases.replace({ ...renewed(lease, now), acknowledged: true, model_key_id }),
       arms.replace(advanceArm(arm, 'TASK_ACKNOWLEDGED', now)),
+      ...handOverWrites(context, brief),
     ];
     if (brief.kind === 'job') {
       const attempt = await requireAttempt(context, brief.job.id, attemptOf(lease).attempt_number);
       const started = { harness: brief.harness, execution_started_at: now };
-      writes.push(attempts.replace({ ...attempt, ...started }), ...handOverWrites(context, brief));
+      writes.push(attempts.replace({ ...attempt, ...started }));
     }
     await context.table.commit(writes);
   });
@@ -55,12 +56,15 @@ export async function acknowledge(context: Context, held: Stored<Lease>): Promis
 }
 
 /** After a leak, this tells which jobs have had the secret. */
-function handOverWrites(context: Context, { job, source, provisions }: JobBrief): Write[] {
-  const keys = provisions.secrets.map(({ key }) => key).join(', ');
-  if (keys === '') return [];
-  const about = { project_id: source.project_id, job_id: job.id, job_title: job.title };
-  const what = { action: 'secret.use', target: keys, text: `It was given ${keys}.` };
-  return [auditWrite(context, { ...about, ...what, type: 'secret' })];
+function handOverWrites(context: Context, brief: Brief): Write[] {
+  if (brief.kind === 'sync' || brief.provisions.secrets.length === 0) return [];
+  const keys = brief.provisions.secrets.map(({ key }) => key).join(', ');
+  const text = `${brief.kind === 'job' ? 'It' : 'The verify command for its work'} was given ${keys}.`;
+  const what = { type: 'secret', action: 'secret.use', target: keys, text } as const;
+  const { project_id } = brief.source;
+  return (brief.kind === 'job' ? [brief.job] : brief.jobs).map(({ id, title }) =>
+    auditWrite(context, { ...what, project_id, job_id: id, job_title: title }),
+  );
 }
 
 function renewed(lease: Stored<Lease>, now: string): Stored<Lease> {

@@ -9,7 +9,7 @@ import { closeJob, toResume } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { isBlocked } from '../jobs/states.ts';
 import type { Leak } from '../leaks/schema.ts';
-import { withOpenCall } from '../permits/rules.ts';
+import { withOpenCall, withoutGrants } from '../permits/rules.ts';
 import { later, SECOND } from '../time.ts';
 import { type Halt, haltIn } from './commands.ts';
 import { halted, interrupted, toGoOn } from './interruptions.ts';
@@ -72,11 +72,15 @@ function byOutcome(reported: Ending): Settled {
       return fail({ ...ending, job: { ...job, interruption } }, report.message, now);
     }
     case 'parked':
+      // Or it would go on at once, with nobody asked, and perhaps again and again.
+      if (report.parking.reason === 'call' && !ending.job.permits.asked) {
+        return loseTry(ending, 'The guard could not ask a person about a call.');
+      }
       return park(withOutcome(ending), report.parking, now);
     case 'succeeded':
       return succeed(withOutcome(ending), report.contested, now);
     case 'leaking':
-      return holdBack(withOutcome(ending), report.leak, now);
+      return holdBack(withOutcome(ending), report, now);
     case 'pushed earlier':
       return succeed(withOutcome(ending), [], now);
     case 'merged':
@@ -94,7 +98,12 @@ function withOutcome({ job, attempt }: Settled): Settled {
 function succeed(settled: Settled, contested: string[], now: string): Settled {
   const { attempt } = settled;
   // Until now an arm that had stalled could still make its push, even while the job was parked.
-  const job = { ...settled.job, strikes: NO_STRIKES, paused: false, unconfirmed_pushes: [] };
+  const job = {
+    ...withoutGrants(settled.job),
+    strikes: NO_STRIKES,
+    paused: false,
+    unconfirmed_pushes: [],
+  };
   // A person's words came too late for this attempt. A script would never hear them.
   if (job.prompts.length > 0 && attempt.harness !== 'script') {
     const continued = toResume({ ...job, paused: settled.job.paused }, 'continued', null);
@@ -135,8 +144,13 @@ export function fail({ job, attempt }: Settled, reason: string, now: string): Se
 }
 
 /** The agent gets one chance to take it out. What is then still there is for a person to judge. */
-export function holdBack({ job, attempt }: Settled, leak: Leak, now: string): Settled {
-  const held = { ...job, leaks: { ...job.leaks, found: leak.fingerprints }, updated_at: now };
+export function holdBack(
+  { job, attempt }: Settled,
+  { leak, is_finished }: { leak: Leak; is_finished: boolean },
+  now: string,
+): Settled {
+  const leaks = { ...job.leaks, found: leak.fingerprints, is_finished };
+  const held = { ...withoutGrants(job), leaks, updated_at: now };
   if (attempt.harness !== 'script' && job.leaks.found.length === 0) {
     return {
       job: toResume(held, 'secret', { start: leak.message, key: null }),
@@ -171,9 +185,12 @@ function park({ job, attempt }: Settled, parking: Parking, now: string): Settled
       return { job: { ...toResume(job, 'claim', null), parked: parking }, attempt: parked };
     case 'approval':
       return { job: toPerson(unanswered, 'question', parking.question, now), attempt: parked };
-    // Its approval is there already, and may even have been answered.
+    // Its approval is there already, and may even have been answered. A script has not begun.
     case 'call':
-      return { job: unanswered, attempt: parked };
+      return {
+        job: job.permits.asked?.is_script ? { ...job, phase: 'ready' } : unanswered,
+        attempt: parked,
+      };
     case 'jobs':
       return awaitJobs({ job: toResume(job, 'jobs', null), attempt }, now);
   }

@@ -186,7 +186,12 @@ export const Report = z.discriminatedUnion('outcome', [
   z.object({ outcome: z.literal('succeeded'), result: RunResult, contested: ClaimPaths }),
   z.object({ outcome: z.literal('parked'), result: RunResult, parking: Parking }),
   /** The scan has kept its work from being pushed. */
-  z.object({ outcome: z.literal('leaking'), result: RunResult, leak: Leak }),
+  z.object({
+    outcome: z.literal('leaking'),
+    result: RunResult,
+    leak: Leak,
+    is_finished: z.boolean(),
+  }),
   /** The remote has the push of an earlier attempt, whose result then stands. */
   z.object({ outcome: z.literal('pushed earlier'), attempt_number: z.int() }),
   /** The jobs of the batch that have had no verdict stay in the merge queue. */

@@ -52,7 +52,7 @@ describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
       `true && (sh -c 'env A=1 ${flagged('deny')}')`,
       { write: 'frozen/a.txt', content: 'x\n' },
       { write: 'out/a.txt', content: 'x\n' },
-      `${flagged('warn')}; rm out; git checkout -q ${MANIFEST}`,
+      `${flagged('warn')}; git clean -fq out; git checkout -q ${MANIFEST}`,
     ]);
 
     expect((await cirrata.resultOf(job)).status).toBe('succeeded');
@@ -175,6 +175,15 @@ describe('a script', () => {
     expect((await cirrata.cli(['incidents', 'show', id])).stdout).toMatch(
       /resolved.*on-pause.*user_admin approved/s,
     );
+  });
+
+  it('does not run without its rules, if the first manifest has a slip', async () => {
+    const plan = await fleet.project('script', { guard, max_arms: 'many' });
+    const result = await cirrata.runJob(plan.project, flagged('deny'));
+    expect(result).toMatchObject({
+      status: 'failed',
+      errorMessage: expect.stringContaining('max_arms'),
+    });
   });
 
   it('reaches only listed hosts through the proxy, as does verify, and a refusal is on record', async () => {

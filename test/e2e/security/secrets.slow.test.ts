@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startEndpoint } from '../../containers/arm/broker/fixtures.ts';
 import { call, startAgentFleet } from '../../support/agent-fleet.ts';
+import { createGate } from '../../support/gate.ts';
 import { serveRepository } from '../../support/git/git-server.ts';
 import { eventually } from '../../support/http-api.ts';
 import { LANDING, reaches } from '../../support/plan-project.ts';
@@ -151,7 +152,9 @@ describe('a script', () => {
   it('lands a key where the project allows one, and elsewhere once a person does', async () => {
     const allow = [{ rule: 'secret-in-commit', path: 'fixtures/**' }];
     const plan = await fleet.project('script', { guard: { allow } });
-    const job = await plan.land(`mkdir fixtures; echo ${AWS_KEY} | tee fixtures/key > key`);
+    const job = await plan.land(`mkdir fixtures; echo ${AWS_KEY} | tee fixtures/key > key`, {
+      title: 'Keys',
+    });
 
     expect((await approve(job)).details).toMatch(/^key:1 [^\n]*$/);
 
@@ -179,6 +182,43 @@ describe('a script', () => {
       stderr: expect.stringContaining('sealed'),
     });
     expect((await cirrata.cli(['job', 'diff', job.id])).stdout).toMatch(/Binary files .* differ/);
+  });
+
+  it('is kept from pushing a value that has since been changed, and no other job gets it from the mirror', async () => {
+    const plan = await fleet.project('script');
+    const secrets = `/projects/${plan.project.id}/secrets`;
+    await cirrata.post(secrets, { key: 'OLD', value: PLANTED });
+    const env_overrides = { OLD: '$' + '{secret.OLD}' };
+    const job = await plan.land('printenv OLD > copy', { env_overrides, review_required: 'human' });
+    await reaches(cirrata, job, { phase: 'review' });
+    await cirrata.delete(`${secrets}/OLD`);
+
+    await approve(job);
+
+    await eventually(async () => {
+      expect(await plan.approvals()).toMatchObject([
+        { details: 'copy:1 holds the value of the secret OLD.' },
+      ]);
+    });
+    // Two at once, so that one is on the arm that has had the work.
+    const gate = createGate();
+    const count = `git cat-file --batch-all-objects --batch-check | grep -c blob; ${gate.wait}`;
+    const others = await Promise.all([1, 2].map(() => cirrata.addJob(plan.project, count)));
+    for (const other of others) await cirrata.hasLogged(other, 'waiting');
+    gate.open();
+    const results = await Promise.all(others.map((other) => cirrata.resultOf(other)));
+    const blobs = `${plan.repository.files('main').length}\nwaiting\n`;
+    expect(results.map(({ resultText }) => resultText)).toEqual([blobs, blobs]);
+  });
+
+  it('that follows another in a session has its secrets redacted too', async () => {
+    const plan = await fleet.project('script', {}, { '.gitignore': '.env\n' });
+    const workspace = { mode: 'session', key: 'one' };
+    await cirrata.runJob(plan.project, 'printenv PLANTED > .env', { workspace, ...ASKS });
+
+    expect((await cirrata.runJob(plan.project, 'cat .env', { workspace })).resultText).toBe(
+      '[redacted]\n',
+    );
   });
 
   it('that is killed with its arm has its work saved by the next arm, sealed', async () => {

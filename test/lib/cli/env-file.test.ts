@@ -41,12 +41,23 @@ test('a bare value keeps a # that follows no blank, and a key of several lines n
   });
 });
 
+test('a line may end in an escaped quote, and a Windows path in a backslash', async () => {
+  const { values } = await read('A="say \\"hi\\"\nthen"\nB="C:\\dir\\"\nC="c"\n');
+  expect(values).toEqual({ A: 'say \\"hi\\"\nthen', B: 'C:\\dir\\', C: 'c' });
+});
+
 test('verbatim, a value is all that follows the equals sign', async () => {
   const { values } = await read('# c\nA="x" # y\r\nB= z\n', { verbatim: true });
   expect(values).toEqual({ A: '"x" # y', B: ' z' });
 });
 
 test.each([
+  ['is the end of a wrapped value', 'hunter2==', 'KEY=value'],
+  [
+    'starts a key that runs into the next',
+    'B=-----BEGIN KEY-----\nhunter2\nC=-----BEGIN KEY-----\n-----END KEY-----',
+    'END',
+  ],
   ['starts a key that never ends', 'B=-----BEGIN KEY-----\nhunter2', 'END'],
   ['sends a key to a link-local address', 'OPENAI_BASE_URL=http://169.254.0.1', 'link-local'],
   ['has no equals sign', 'hunter2', 'KEY=value'],

@@ -41,7 +41,8 @@ export const workCommand: CommandGroup = (jobs, cli) => {
       if (work.is_sealed) {
         throw new Error(
           "This work holds a secret's value, so it is sealed. " +
-            `\`cirrata job diff ${job_id}\` prints it as a patch, without the value.`,
+            `\`cirrata job diff ${job_id}\` prints it as a patch, without the value, and ` +
+            `\`cirrata job continue ${job_id}\` can have the value taken out.`,
         );
       }
       const name = `${job_id}-${work.attempt_number}`;

@@ -101,6 +101,19 @@ it('asks again when the patch that Codex finds in a command edits more than was 
   expect([guard.accountFor('Bash'), guard.accountFor('apply_patch')]).toEqual([false, true]);
 });
 
+it('asks about a command that names an allowed call as its parent', async () => {
+  const desk = recordingDesk();
+  const guard = new ToolGuard(desk, CODEX_DIALECT, noLog);
+  await guard.answer(CALL);
+  await guard.answer({
+    ...CALL,
+    tool_input: { command: 'ls' },
+    tool_use_id: 'b',
+    parent_tool_use_id: 'a',
+  });
+  expect(desk.before.map(({ command }) => command)).toEqual(['true', 'ls']);
+});
+
 it.each([
   ['MultiEdit', { file_path: '/repo/a/../b' }],
   ['NotebookEdit', { notebook_path: 'b' }],

@@ -13,6 +13,12 @@ const HOST = `db-${drawn(20).toLowerCase()}.example.com`;
 const DATABASE = `postgres://app:Tr0ub%40dor@${HOST}/shop`;
 
 describe("a job's own values", () => {
+  it('are not found in what a commit removes, or in the line that a hunk is under', async () => {
+    expect(await holds('@@ -2 +2 @@ region = us-east-1\n-us-east-1\n+other\n', 'us-east-1')).toBe(
+      false,
+    );
+  });
+
   it.each([
     ['an encoded value', `+${btoa(`user:${drawn(20)}`)}\n`, drawn(20)],
     ['a value over several lines of a diff', '+  Correct\r\n+  Horse\n', 'Correct Horse'],

@@ -51,34 +51,34 @@ const WRAPPINGS = [
   (command) => `if true; then\n${command}\nfi`,
 ];
 
-it('never judges a command more mildly for being wrapped', () => {
+it('never judges a command more mildly for being wrapped', async () => {
   const hardness = (command) => GuardAction.options.indexOf(judged(command).action);
   const wrappings = fc.array(fc.constantFrom(...WRAPPINGS), { minLength: 1, maxLength: 3 });
   const property = fc.property(fc.constantFrom(...DANGEROUS), wrappings, ({ command }, wraps) => {
     const wrapped = wraps.reduce((inner, wrap) => wrap(inner), command);
     expect(hardness(wrapped), wrapped).toBeGreaterThanOrEqual(hardness(command));
   });
-  fc.assert(property, SEEDED);
+  await fc.assert(property, SEEDED);
 });
 
-it('raises no alarm over an everyday command for being wrapped', () => {
+it('raises no alarm over an everyday command for being wrapped', async () => {
   const wrappings = fc.constantFrom(...WRAPPINGS.slice(1, -2));
   const property = fc.property(fc.constantFrom(...EVERYDAY), wrappings, ({ command }, wrap) => {
     expect(verdict(wrap(command)), wrap(command)).toBe('allow');
   });
-  fc.assert(property, SEEDED);
+  await fc.assert(property, SEEDED);
 });
 
-it('minds neither the order of flags nor the programs in front', () => {
+it('minds neither the order of flags nor the programs in front', async () => {
   const fronts = fc.array(fc.constantFrom('sudo', 'env A=1', 'nice', 'timeout 5', 'command'));
   const words = fc.shuffledSubarray(['-r', '-f', '--verbose', '/', 'build'], { minLength: 5 });
   const property = fc.property(fronts, words, (front, args) => {
     expect(verdict([...front, 'rm', ...args].join(' '))).toBe('kill remove-root');
   });
-  fc.assert(property, { ...SEEDED, numRuns: 100 });
+  await fc.assert(property, { ...SEEDED, numRuns: 100 });
 });
 
-it('judges junk without an error of its own', () => {
+it('judges junk without an error of its own', async () => {
   const pieces = ALL.flatMap(({ command }) => command.split(/(?=[ $"'({])/));
   const piece = fc.oneof(fc.constantFrom(...pieces), fc.string({ unit: 'binary', maxLength: 3 }));
   const policies = fc.constantFrom('auto_edit', 'never');
@@ -87,5 +87,5 @@ it('judges junk without an error of its own', () => {
     const { reason } = judged({ command: text, url: text, edits: [text] }, { policy });
     expect(reason).not.toContain('could not be judged');
   });
-  fc.assert(property, SEEDED);
+  await fc.assert(property, SEEDED);
 });

@@ -26,8 +26,8 @@ beforeEach(() =>
 
 describe('work that is to be pushed, and holds a secret', () => {
   const pushing = (fields) => shop.add({ git: { commit: 'auto', push: 'on_success' }, ...fields });
-  const leaks = (claim, found) =>
-    report(claim, { outcome: 'leaking', result: runResult('All done.'), leak: found });
+  const leaks = (claim, found, is_finished = true) =>
+    report(claim, { outcome: 'leaking', result: runResult('All done.'), leak: found, is_finished });
 
   it('goes back to its agent with file and line, and then to a person', async () => {
     const job = await pushing({ harness: 'claude' });
@@ -51,6 +51,17 @@ describe('work that is to be pushed, and holds a secret', () => {
       ['secret-in-commit', 'resolved'],
       ['secret-in-commit', 'open'],
     ]);
+  });
+
+  it('runs on once that is allowed, if it had only stopped to wait for its children', async () => {
+    const job = await pushing();
+    await leaks(await shop.take(), leak('a'), false);
+
+    await approve(job);
+
+    const next = await shop.take();
+    expect(next.brief).toMatchObject({ finished_as: null, job: { allowed_leaks: ['a'] } });
+    await succeed(next);
   });
 
   it('goes straight to a person if it is a script, and nothing is allowed by a rejection', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { DAY, MINUTE } from '../../../../lib/domain/time.ts';
 import { flagCall as ask, park, report, succeed } from '../../../support/pretend-arm.ts';
-import { useWorkshop } from '../../../support/workshop.ts';
+import { refused, useWorkshop } from '../../../support/workshop.ts';
 
 const shop = useWorkshop();
 
@@ -143,6 +143,12 @@ describe('a call that needs confirming', () => {
     expect(await shop.take()).toBeNull();
 
     shop.plane.advance(2 * MINUTE);
+    const late = await shop.api.request(
+      'POST',
+      `/api/approvals/${pending.approval_id}/approve`,
+      {},
+    );
+    expect(late.status).toBe(409);
     await shop.arm.heartbeat();
     const next = await shop.take();
 
@@ -160,6 +166,37 @@ describe('a call that needs confirming', () => {
     const { job, pending } = await parkedOn('confirm', 'one', { is_script: true });
     await answer(pending, 'reject', { reason: 'No' });
     expect(await shop.statesOf(job)).toEqual(['failed']);
+  });
+
+  it("is answered only by its approval's id, since the job may be asking about another by then", async () => {
+    const { job, pending } = await parkedOn('confirm');
+    expect(await shop.ask(job, 'approve', { reviewer_id: 'lee' })).toMatchObject(
+      refused(409, pending.approval_id),
+    );
+  });
+
+  it('costs a try if the job is parked and nobody has been asked', async () => {
+    const { job, claim } = await running();
+    await park(claim, { reason: 'call' });
+    expect(await shop.api.attemptsOf(job)).toMatchObject([{ status: 'failed' }]);
+    await shop.cancel(job);
+  });
+
+  it('leaves no grant to the attempt after a review, and a script keeps what it was told', async () => {
+    const job = await shop.add({ review_required: 'human' });
+    const first = await shop.take();
+    await answer(await ask(first, 'confirm'), 'approve');
+    await succeed(first);
+    await shop.act(job, 'reject', { reviewer_id: 'lee', reason: 'Shorter' });
+
+    const second = await shop.take();
+    const pending = await ask(second, 'confirm', 'one', { is_script: true });
+    await park(second, { reason: 'call' });
+    await answer(pending, 'approve');
+
+    const third = await shop.take();
+    expect(third.brief.environment.CIRRATA_FEEDBACK).toBe('Shorter');
+    await succeed(third);
   });
 
   it('leaves no grant to a job that is cancelled and retried', async () => {

@@ -5,7 +5,7 @@ import { parseManifest } from '../../../../lib/domain/manifest/parse.ts';
 import { parseDevSecrets } from '../../../../lib/domain/secrets/dev-secrets.ts';
 import { environmentOf } from '../../../../lib/domain/secrets/provisions.ts';
 import { makeSshKey } from '../../../support/git/ssh-keys.ts';
-import { reportSync, succeed } from '../../../support/pretend-arm.ts';
+import { landAll, reportSync, saveWork, succeed } from '../../../support/pretend-arm.ts';
 import { tempFolder } from '../../../support/temp-folder.ts';
 import { refused, useWorkshop } from '../../../support/workshop.ts';
 
@@ -85,7 +85,10 @@ describe("a job's variables", () => {
     const provisions = await given();
 
     expect(provisions.environment).toEqual({ DB: 'of-DB' });
-    expect(provisions).toMatchObject({ unset: ['MISSING'], secrets: [{ key: 'DB' }] });
+    expect(provisions).toMatchObject({
+      notices: [expect.stringContaining('MISSING')],
+      secrets: [{ key: 'DB' }],
+    });
   });
 
   it.each([
@@ -145,6 +148,21 @@ describe('.eve/dev-secrets.yaml', () => {
     expect((await given({ X: ref('secret.DB') })).environment.X).toBe('from-api');
   });
 
+  it('fails no finished work when it breaks, and verify is told what it lacks', async () => {
+    await useManifest({ 'x-eve': { requires: { secrets: ['DB'] } } });
+    const job = await shop.add({ git: { land: true } });
+    const claim = await shop.take();
+    await saveWork(claim);
+    await succeed(claim);
+    writeDevSecrets('secrets: [');
+
+    const lander = await shop.take();
+
+    expect(lander.brief.provisions.notices).toEqual([expect.stringContaining('dev-secrets.yaml')]);
+    await landAll(lander);
+    expect(await shop.statesOf(job)).toEqual(['done']);
+  });
+
   it('is not read through a link that leads out of the repository', async () => {
     const outside = join(tempFolder(), 'other.yaml');
     writeFileSync(outside, FILE);
@@ -173,6 +191,8 @@ describe('.eve/dev-secrets.yaml', () => {
 
   it.each([
     ['secrets:\n  DB: hunter2\n', 'line 2'],
+    ['secrets:\n  default: {A:hunter2, B: c}\n', 'line 2'],
+    ['A hunter2: b\n', 'line 1'],
     ['secrets:\n  default:\n    DB: "hunter2\n', 'line'],
     ['secrets:\n  default:\n    DB: [hunter2]\n', 'line 3'],
     ['secrets:\n  default:\n    DB: *hunter2\n', 'quotes'],
