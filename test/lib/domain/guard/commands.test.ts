@@ -37,7 +37,7 @@ it('is tried on 300 commands, about half of them everyday ones, that meet every 
 it('has each rule, with its action, in the docs', () => {
   const page = readFileSync(new URL('../../../../docs/guard.md', import.meta.url), 'utf8');
   for (const [name, { action }] of Object.entries(RULES)) {
-    expect(page).toContain(`| \`${name}\` | ${action} |`);
+    expect(page).toMatch(new RegExp(`^\\| \`${name}\` +\\| ${action} +\\|`, 'm'));
   }
 });
 
