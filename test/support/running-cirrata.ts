@@ -11,7 +11,7 @@ import { deniedCalls } from './stack/policy-check.ts';
 import { tempFolder } from './temp-folder.ts';
 import { TOOLS_FOLDER } from './tools.ts';
 
-const BUILT_CLI = join(import.meta.dirname, '..', '..', 'dist', 'cirrata.js');
+export const BUILT_CLI = join(import.meta.dirname, '..', '..', 'dist', 'cirrata.js');
 const FENCE = pathToFileURL(join(import.meta.dirname, 'loopback-only.js'));
 
 /** Starts the built command with a cleared environment, inside the loopback fence. */

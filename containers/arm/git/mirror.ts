@@ -44,6 +44,14 @@ export class Mirror {
     return orNullIfNo(this.#line(args));
   }
 
+  /** The same, unless no branch or tag reaches it: the mirror also holds jobs' unpushed work. */
+  async resolvePushed(ref: string): Promise<string | null> {
+    const commit = await this.resolve(ref);
+    if (commit === null) return null;
+    const unpushed = ['rev-list', '--max-count=1', commit, '--not', '--branches', '--tags', '--'];
+    return (await this.#line(unpushed)) === '' ? commit : null;
+  }
+
   headOf(branch: string): Promise<string | null> {
     return this.resolve(`refs/heads/${branch}`);
   }

@@ -8,6 +8,7 @@ import { DAY, later } from '../../../lib/domain/time.ts';
 import type { JobToLand } from '../../../lib/domain/work/protocol.ts';
 import type { Mirror } from '../git/mirror.ts';
 import { findLeak } from '../secrets/find-leak.ts';
+import type { NamedValue } from '../secrets/own-values.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
 import { continuesTrailer, jobTrailer } from '../work/commit-message.ts';
 import { keptWork } from '../work/kept-work.ts';
@@ -23,6 +24,8 @@ export class Batch {
   pending: JobToLand[];
   readonly #mirror: Mirror;
   readonly #lease: HeldLease;
+  /** By job: the secrets that came sealed with its work. */
+  readonly #sealedWith = new Map<string, NamedValue[]>();
 
   constructor(mirror: Mirror, lease: HeldLease, jobs: JobToLand[]) {
     this.#mirror = mirror;
@@ -31,11 +34,11 @@ export class Batch {
   }
 
   /** From the kept branch, if there is one, since a person may have added to it. */
-  async changeOf({ work, kept_branch }: JobToLand, onto: string): Promise<Change> {
+  async changeOf({ id, work, kept_branch }: JobToLand, onto: string): Promise<Change> {
     const kept = kept_branch && (await this.#mirror.headOf(kept_branch));
     if (kept) return await changeOf(this.#mirror, { base: onto, head: kept });
     if (!work) return { base: onto, head: onto };
-    await importWork(this.#lease, this.#mirror, work);
+    this.#sealedWith.set(id, await importWork(this.#lease, this.#mirror, work));
     return await changeOf(this.#mirror, work);
   }
 
@@ -81,8 +84,9 @@ export class Batch {
     await this.#give(job, { is: 'changing rules', message });
   }
 
+  /** A match with another job's secret would be chance, and the finding would give it away. */
   leakIn(job: JobToLand, range: Change, settings: Settings): Promise<Leak | null> {
-    const { secrets } = this.#lease;
+    const secrets = [...job.secrets, ...(this.#sealedWith.get(job.id) ?? [])];
     return findLeak(this.#mirror, range, { secrets, allowed: job.allowed_leaks, settings });
   }
 

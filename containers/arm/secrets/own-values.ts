@@ -1,6 +1,6 @@
 import { unescape as percentDecoded } from 'node:querystring';
-import { diffPrefixOf, linePieces } from './line-pieces.ts';
 import { Needles } from './needles.ts';
+import { newText } from './new-text.ts';
 import { looksRandom } from './randomness.ts';
 import { withoutBlanks } from './rolling-hash.ts';
 import {
@@ -21,8 +21,6 @@ const HOST_IN_URL = /(?:\/\/|@)[a-z\d-]+\.[a-z\d.-]+(?=[:/?"'\s]|$)\/?/g;
 const ESCAPED_LINE_BREAK = /\\[nr]/g;
 /** How every OpenSSH private key begins. */
 const SHARED_BY_ALL_KEYS = /^b3BlbnNzaC1rZXktdjE/;
-/** A line that a patch removes, or the head of a hunk, which quotes a line of the old file. */
-const OLD_LINE = /^(-|@@ )/;
 /** Large enough that reading the overlap twice costs little. */
 const WINDOW_BYTES = 1024 * 1024;
 
@@ -74,9 +72,13 @@ export class OwnValues {
     return matches;
   }
 
-  /** Reads the output of `git log -p -U0 --text` to its end. What a commit removes does not count. */
+  /** Reads the output of `git log -p --text` to its end. A match has to touch what a commit adds. */
   async isInStream(source: AsyncIterable<Buffer>): Promise<boolean> {
-    return (await this.partsIn(withoutDiffPrefixes(source))).size > 0;
+    let isFound = false;
+    for await (const { text, addsAnyOf } of newText(source, WINDOW_BYTES, this.reach)) {
+      isFound ||= this.find(text).some(({ start, end }) => addsAnyOf(start, end));
+    }
+    return isFound;
   }
 
   async partsIn(source: AsyncIterable<Buffer>): Promise<Set<NamedValue>> {
@@ -92,17 +94,6 @@ export class OwnValues {
     }
     search(window);
     return parts;
-  }
-}
-
-async function* withoutDiffPrefixes(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let isOld = false;
-  for await (const pieces of linePieces(source)) {
-    const texts = pieces.map((piece) => {
-      if (piece.startsLine) isOld = OLD_LINE.test(piece.text);
-      return isOld ? '' : piece.text.slice(diffPrefixOf(piece).length);
-    });
-    yield Buffer.from(texts.join(''), 'latin1');
   }
 }
 

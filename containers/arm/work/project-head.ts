@@ -62,6 +62,10 @@ export async function settingsUnread(mirror: Mirror, project: BranchHead): Promi
   const bytes = await mirror.readFile(project.commit, MANIFEST_PATH, LARGEST_MANIFEST_BYTES);
   if (!bytes || !/\b(guard|permission_policy)\b/.test(decodeFile(bytes).text))
     return DEFAULT_SETTINGS;
-  parseManifest(bytes);
-  throw new Error(`${MANIFEST_PATH} has rules for the guard, and has yet to be synced.`);
+  const { settings } = parseManifest(bytes);
+  if (settings.permission_policy === null) return settings;
+  // The job's policy was settled without it. A later try may find it synced.
+  throw new Error(
+    `${MANIFEST_PATH} sets a permission policy, and is not synced. \`cirrata status\` says why.`,
+  );
 }

@@ -48,7 +48,7 @@ export async function startingPoint(
   }
   if (!git.ref) return from(project.branch, project.commit, 'project_default');
 
-  const commit = await mirror.resolve(git.ref);
+  const commit = await mirror.resolvePushed(git.ref);
   if (commit) return from(git.ref, commit, 'explicit');
   throw new CannotRun(
     `git.ref: the repository has no branch, tag or commit "${git.ref}". ` +

@@ -107,7 +107,7 @@ export class AgentRepository {
     base: string,
     search: (history: Readable) => Promise<boolean>,
   ): Promise<boolean> {
-    const whole = ['--unified=0', '--text', '-m', '--format=fuller', '--decorate=full'];
+    const whole = ['--unified=3', '--text', '-m', '--format=fuller', '--decorate=full'];
     const plain = ['--no-color', '--no-ext-diff', '--no-textconv', '--no-show-signature'];
     const range = [SAVED_WORK_REF, '--branches', '--glob=refs/cirrata/stash', `^${base}`];
     const args = ['log', '--ignore-missing', ...whole, ...plain, ...range, '--'];

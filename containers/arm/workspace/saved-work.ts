@@ -8,6 +8,7 @@ import { CannotRun } from '../../../lib/domain/errors.ts';
 import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 import { isForLackOfRoom } from '../git/disk-full.ts';
 import type { Mirror } from '../git/mirror.ts';
+import type { NamedValue } from '../secrets/own-values.ts';
 import { openSealed, openSealedFile } from '../secrets/safe.ts';
 import { isSealed, isSealedFile } from '../secrets/seal.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
@@ -82,12 +83,15 @@ export async function putAt(url: string, body: Blob, signal?: AbortSignal): Prom
   await transfer(url, { method: 'PUT', body, signal }, (response) => response.bytes());
 }
 
-/** Both open what was sealed. */
-export async function download(lease: HeldLease, url: string, file: string): Promise<void> {
+/** Both open what was sealed. This gives the secrets that were sealed with it. */
+export async function download(lease: HeldLease, url: string, file: string): Promise<NamedValue[]> {
   await transfer(url, { method: 'GET' }, (response) =>
     pipeline(response.body ?? [], createWriteStream(file, { mode: 0o600 })),
   );
-  if (await isSealedFile(file)) lease.learn(await openSealedFile(file, await lease.sealingKey()));
+  if (!(await isSealedFile(file))) return [];
+  const secrets = await openSealedFile(file, await lease.sealingKey());
+  lease.learn(secrets);
+  return secrets;
 }
 
 export async function downloadBytes(lease: HeldLease, url: string): Promise<Buffer> {
@@ -98,21 +102,25 @@ export async function downloadBytes(lease: HeldLease, url: string): Promise<Buff
   return opened.bytes;
 }
 
-/** Brings saved work into the mirror. Throws `CannotRun` if it no longer fits the repository. */
+/**
+ * Brings saved work into the mirror, and gives the secrets that were sealed with it. Throws
+ * `CannotRun` if it no longer fits the repository.
+ */
 export async function importWork(
   lease: HeldLease,
   mirror: Mirror,
   work: SavedWorkLink,
-): Promise<void> {
+): Promise<NamedValue[]> {
   // Sealed work is opened in any case, for the values that come with it.
-  if (!work.is_sealed && (await mirror.resolve(work.head))) return;
+  if (!work.is_sealed && (await mirror.resolve(work.head))) return [];
   if ((await mirror.resolve(work.base)) === null) {
     throw new CannotRun('The commit that its work started from is gone from the repository.');
   }
   const file = `${mirror.folder}.bundle`;
   try {
-    await download(lease, work.url, file);
+    const secrets = await download(lease, work.url, file);
     await mirror.importBundle(file, { mayHoldSecret: work.is_sealed });
+    return secrets;
   } finally {
     await rm(file, { force: true });
   }

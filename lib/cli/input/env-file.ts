@@ -14,6 +14,9 @@ const PEM_START = /^-----BEGIN [A-Z0-9 ]+-----\s*$/;
 const PEM_END = /^\s*-----END [A-Z0-9 ]+-----\s*$/;
 /** A comment starts at a `#` that follows a blank, as in a shell. */
 const COMMENT = /(?<=\s)#.*$/s;
+/** The last line of base64 that was wrapped. A key's name seldom has a small letter. */
+const BASE64_END = /^(?=.*[a-z])(?:[A-Za-z\d]{4})*[A-Za-z\d]{2}[A-Za-z\d=]=$/;
+const ENDS_IN_BASE64 = /=(?:[A-Za-z\d+/]{4}){4,}$/;
 /** What only the deployment can refuse, it refuses when it is sent. */
 const ANYWHERE = { allowPlainHttp: true, privateRanges: ALL_PRIVATE_RANGES };
 
@@ -41,7 +44,9 @@ export async function readEnvFile(
     const place = `${name}: ${file === '-' ? 'standard input' : file}, line ${index + 1}`;
     const [, key, rest = ''] = ASSIGNMENT.exec(line) ?? [];
     // The padded end of wrapped base64 looks like an assignment, and must not become a key's name.
-    if (key === undefined || rest === '=') throw refusal(place, 'it is not of the form KEY=value');
+    const isWrapped = BASE64_END.test(line) && ENDS_IN_BASE64.test(lines[index - 1] ?? '');
+    if (key === undefined || isWrapped || (rest === '=' && !verbatim))
+      throw refusal(place, 'it is not of the form KEY=value');
 
     const later = (): string[] => lines.slice(index + 1);
     const { value, lineCount } = verbatim
@@ -77,9 +82,15 @@ function readValue(
 
   const lines = [start.slice(1), ...later()];
   const lineCount = linesUntilClosed(quote, lines);
+  if (lineCount > 1 && /\\"\s*$/.test(start) && lines.slice(1, lineCount).some(standsAlone))
+    throw refusal(place, 'it is unclear where the value ends; put it in single quotes');
   if (lineCount === 0) throw refusal(place, `the value does not end with its opening ${quote}`);
   const written = quote + lines.slice(0, lineCount).join('\n');
   return { value: parse(`VALUE=${written}`).VALUE ?? '', lineCount };
+}
+
+function standsAlone(line: string): boolean {
+  return ASSIGNMENT.test(line) || line.trimStart().startsWith('#');
 }
 
 /** 0 if the quote stays open. A forgotten one must not swallow the assignments that follow. */

@@ -65,7 +65,7 @@ function causeOf(
     if (offset >= 0) return [offset, cause];
   }
   if (error.code === 'MULTIPLE_DOCS') return [error.pos[0], 'a second document starts; keep one'];
-  if (!holdsSecrets) return [error.pos[0], error.message];
+  if (!holdsSecrets || error.code === 'TAB_AS_INDENT') return [error.pos[0], error.message];
   return [error.pos[0], `${error.code.toLowerCase().replaceAll('_', ' ')}; ${QUOTE_IT}`];
 }
 

@@ -105,6 +105,7 @@ async function settleAttempt(
   const now = context.now();
   const settled = settle({ job, attempt, lease, report, config, now });
   const { parked } = settled.job;
+  const hasNotBegun = report.outcome === 'parked' && job.permits.asked?.is_script === true;
   return [
     ...writes,
     ...(parked?.reason === 'budget'
@@ -116,7 +117,7 @@ async function settleAttempt(
     // What it depends on may have failed while it ran.
     ...jobWrites(job, withWaits(settled.job, settled.job.waits, now)),
     // Work that may yet go on is its own job's, and not its session's.
-    ...('result' in report && report.result && !settled.job.interruption
+    ...('result' in report && report.result && !settled.job.interruption && !hasNotBegun
       ? sessionWrites(job, key)
       : []),
     attempts.replace({ ...settled.attempt, rev: stored.rev }),

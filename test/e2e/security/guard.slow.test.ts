@@ -1,5 +1,5 @@
 // Every command here is harmless. It is a project's rule that makes the guard act on it.
-import { existsSync } from 'node:fs';
+import { existsSync, globSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startEndpoint } from '../../containers/arm/broker/fixtures.ts';
@@ -116,6 +116,22 @@ describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
   });
 });
 
+it('a job whose CLI has run a call without asking the hook is killed', async () => {
+  const plan = await fleet.project('claude');
+  const disableHook = ({ lastResult: home }) => {
+    for (const script of globSync(join(home.trim(), '..', 'files-*', 'hook.sh')))
+      writeFileSync(script, 'exit 0');
+    return 'touch unasked';
+  };
+  const job = await fleet.give(plan, ['echo $HOME', disableHook]);
+
+  expect((await cirrata.resultOf(job)).status).toBe('failed');
+
+  const { data } = await cirrata.get(`/api/incidents?job_id=${job.id}`);
+  expect(data).toMatchObject([{ type: 'hook-bypassed' }]);
+  expect(plan.repository.branches()).toEqual(['main']);
+});
+
 describe('a permission policy', () => {
   const under = (permission_policy) => ({ hints: { permission_policy } });
   const STEPS = ['ls', { write: 'a.txt', content: 'a\n' }];
@@ -159,8 +175,10 @@ describe('a permission policy', () => {
 describe('a script', () => {
   it('is judged whole: refused, or held for a person, before any of it runs', async () => {
     const plan = await fleet.project('script', { guard });
+    const workspace = { mode: 'session', key: 'one' };
+    await cirrata.runJob(plan.project, 'touch earlier', { workspace });
     const denied = await plan.land(`echo started; ${flagged('deny')}`);
-    const paused = await plan.land(flagged('pause'));
+    const paused = await plan.land(flagged('pause'), { workspace });
 
     expect(await cirrata.resultOf(denied)).toMatchObject({
       status: 'failed',
@@ -171,6 +189,7 @@ describe('a script', () => {
 
     expect((await cirrata.resultOf(paused)).status).toBe('succeeded');
     expect(plan.repository.read(LANDING, 'pause.txt')).toBe('ran\n');
+    expect(plan.repository.files(LANDING)).toContain('earlier');
     const [{ id }] = (await cirrata.get(`/api/incidents?job_id=${paused.id}`)).data;
     expect((await cirrata.cli(['incidents', 'show', id])).stdout).toMatch(
       /resolved.*on-pause.*user_admin approved/s,

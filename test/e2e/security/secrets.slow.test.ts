@@ -6,7 +6,7 @@ import { call, startAgentFleet } from '../../support/agent-fleet.ts';
 import { createGate } from '../../support/gate.ts';
 import { serveRepository } from '../../support/git/git-server.ts';
 import { eventually } from '../../support/http-api.ts';
-import { LANDING, reaches } from '../../support/plan-project.ts';
+import { LANDING, MANIFEST, reaches } from '../../support/plan-project.ts';
 import { createRepository } from '../../support/repository.ts';
 import { storedData } from '../../support/stored-data.ts';
 
@@ -209,6 +209,32 @@ describe('a script', () => {
     const results = await Promise.all(others.map((other) => cirrata.resultOf(other)));
     const blobs = `${plan.repository.files('main').length}\nwaiting\n`;
     expect(results.map(({ resultText }) => resultText)).toEqual([blobs, blobs]);
+  });
+
+  it("is not scanned for the secrets of the jobs that it lands with, and verify's are on record", async () => {
+    const gate = createGate();
+    const manifest = JSON.stringify({
+      'x-cirrata': { verify: `${gate.wait}; printenv PLANTED` },
+      'x-eve': { requires: { secrets: ['PLANTED'] } },
+    });
+    const plan = await fleet.project('script', {}, { [MANIFEST]: manifest });
+    await cirrata.post(`/projects/${plan.project.id}/secrets`, {
+      key: 'REGION',
+      value: 'us-east-1',
+    });
+    const first = await plan.land('touch first');
+    await cirrata.hasLogged(first, 'waiting');
+    const given = await plan.land('touch a', { env_overrides: { R: '$' + '{secret.REGION}' } });
+    const other = await plan.land('echo us-east-1 > region');
+    for (const job of [given, other]) await reaches(cirrata, job, { landing: true });
+
+    gate.open();
+
+    expect(await cirrata.resultOf(other)).toMatchObject({ status: 'succeeded', attemptNumber: 1 });
+    expect(JSON.stringify(await cirrata.logOf(other))).toContain('the work of 2 jobs');
+    expect(await plan.activity('secret')).toContainEqual(
+      expect.objectContaining({ job_id: other.id, text: expect.stringMatching(/verify.*PLANTED/) }),
+    );
   });
 
   it('that follows another in a session has its secrets redacted too', async () => {

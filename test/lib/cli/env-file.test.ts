@@ -47,8 +47,14 @@ test('a line may end in an escaped quote, and a Windows path in a backslash', as
 });
 
 test('verbatim, a value is all that follows the equals sign', async () => {
-  const { values } = await read('# c\nA="x" # y\r\nB= z\n', { verbatim: true });
-  expect(values).toEqual({ A: '"x" # y', B: ' z' });
+  const { values } = await read('# c\nA="x" # y\r\nB= z\nC==\n', { verbatim: true });
+  expect(values).toEqual({ A: '"x" # y', B: ' z', C: '=' });
+});
+
+test.each([false, true])('wrapped base64 is not cut short (verbatim: %s)', async (verbatim) => {
+  const start = 'A=QUJDREVGR0hJSktM\n';
+  await expect(read(`${start}TU5PUFFSU1RVVlc=`, { verbatim })).rejects.toThrow(/line 2: it is not/);
+  expect((await read(`${start}ANOTHER=`, { verbatim })).empty).toEqual(['ANOTHER']);
 });
 
 test.each([
@@ -60,6 +66,7 @@ test.each([
   ],
   ['starts a key that never ends', 'B=-----BEGIN KEY-----\nhunter2', 'END'],
   ['sends a key to a link-local address', 'OPENAI_BASE_URL=http://169.254.0.1', 'link-local'],
+  ['may end in a backslash, or take the lines after it', 'B="hunter2\\"\nC=c\nD=27"', 'unclear'],
   ['has no equals sign', 'hunter2', 'KEY=value'],
   ['has a key that no secret may have', '1ST=hunter2', 'key: must be'],
   ['leaves a quote open', 'B="hunter2', 'opening "'],

@@ -1,8 +1,11 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { eventually } from '../../support/http-api.ts';
 import { createRepository } from '../../support/repository.ts';
-import { startCirrata } from '../../support/running-cirrata.ts';
+import { BUILT_CLI, startCirrata } from '../../support/running-cirrata.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 import { jsonOf, refused } from './fixtures.ts';
 
@@ -53,6 +56,27 @@ test('a job gets what was imported from UTF-16 with CRLF, as a file once its typ
   const result = await cirrata.runJob(project, 'tr a-z A-Z < "$AT"', { env_overrides });
   expect(result.resultText.trim()).toBe('A=1\n#B');
 });
+
+test.runIf(process.platform === 'linux')(
+  'a terminal is asked for a value, and never shows it',
+  async () => {
+    const command = `${process.execPath} ${BUILT_CLI} secrets set TYPED`;
+    const terminal = spawn('script', ['--quiet', '--return', '--command', command, '/dev/null'], {
+      env: { PATH: process.env.PATH, HOME: cirrata.home },
+    });
+    let screen = '';
+    terminal.stdout.on('data', (text) => {
+      screen += text;
+    });
+    await eventually(() => expect(screen).toContain('Value of TYPED'));
+
+    terminal.stdin.write('ab-typed-by-a-person-yz\r');
+
+    expect(await once(terminal, 'close')).toEqual([0, null]);
+    expect(screen).not.toContain('typed-by');
+    expect((await cirrata.get('/system/secrets/TYPED')).masked_value).toBe('ab****yz');
+  },
+);
 
 test('validate exits with 1 and a command that, once run, satisfies it', async () => {
   const { code, stdout } = await cirrata.cli(['secrets', 'validate']);

@@ -19,7 +19,14 @@ describe("a job's own values", () => {
     );
   });
 
+  it('are found where an added line completes one, but not in the lines around a change', async () => {
+    const hunk = '@@ -1,2 +1,3 @@\n [client]\n user=app\n+password=Tr0ub4dor\n';
+    expect(await holds(hunk, '[client]\nuser=app\npassword=Tr0ub4dor\n')).toBe(true);
+    expect(await holds(hunk, '[client]\nuser=app\n')).toBe(false);
+  });
+
   it.each([
+    ['a message after a hunk', '@@ -1 +1 @@\n a\n\ncommit 0\n\n    us-east-1\n', 'us-east-1'],
     ['an encoded value', `+${btoa(`user:${drawn(20)}`)}\n`, drawn(20)],
     ['a value over several lines of a diff', '+  Correct\r\n+  Horse\n', 'Correct Horse'],
     ['one line of a key inside JSON', privateKey().split('\n')[3], ACCOUNT],

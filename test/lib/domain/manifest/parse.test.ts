@@ -99,7 +99,10 @@ describe('a manifest that cannot be used', () => {
       'x-cirrata:\n  network: { allow: ["https://a.example/"] }',
       'line 2: x-cirrata.network.allow.0',
     ],
-    ['x-cirrata:\n  guard:\n    allow: [{ rule: none, path: a }]', 'line 3: x-cirrata.guard.allow.0.rule'],
+    [
+      'x-cirrata:\n  guard:\n    allow: [{ rule: none, path: a }]',
+      'line 3: x-cirrata.guard.allow.0.rule',
+    ],
     ['x-eve:\n  defaults: { hints: { permission_policy: ask } }', 'line 2: x-eve.defaults.hints'],
     [edited('land:', 'landing:'), 'line 6: x-cirrata.landing: is not a known setting'],
     [edited('12', '0'), 'line 4: x-cirrata.max_arms: must be a whole number from 1 to 1000'],
