@@ -13,3 +13,14 @@ export async function requestSync(context: Context, projectReference: string): P
   });
   await nudgeProject(context, project.id);
 }
+
+/** For when the credential that it lacked may have come. New jobs wait for the outcome. */
+export async function lookAgainIfUnreached(context: Context, projectId: string): Promise<void> {
+  const isUnreached = await retryOnConflict(async () => {
+    const repository = await repositoryOf(context, projectId);
+    if (repository.head !== null) return false;
+    await context.table.commit(repositoryWrites(repository, { ...repository, checked_at: null }));
+    return true;
+  });
+  if (isUnreached) await nudgeProject(context, projectId);
+}

@@ -6,6 +6,7 @@ import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
 import { Conflict, InvalidInput, NotFound } from '../errors.ts';
 import { type Page, type PageQuery, takePage } from '../input/paging.ts';
+import { lookAgainIfUnreached } from '../repositories/sync.ts';
 import { isBrokered, mask, secretProblem } from './rules.ts';
 import {
   type MaskedSecret,
@@ -27,10 +28,12 @@ export async function setSecret(
   request: SetSecret,
 ): Promise<Secret> {
   const scope = await requireScope(context, path);
-  return await retryOnConflict(async () => {
+  const secret = await retryOnConflict(async () => {
     const existing = await context.table.get(secrets, { ...scope, key: request.key });
     return await writeSecret(context, scope, request, existing);
   });
+  if (scope.scope_type === 'project') await lookAgainIfUnreached(context, scope.scope_id);
+  return secret;
 }
 
 export function updateSecret(
