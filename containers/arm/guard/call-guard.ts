@@ -8,7 +8,7 @@ import { shorten } from '../../../lib/domain/texts/schema.ts';
 import { SECOND } from '../../../lib/domain/time.ts';
 import type { ToolCall } from '../desk/desk.ts';
 import { pause } from '../supervisor/retry.ts';
-import type { JobRun } from '../work/job-run.ts';
+import { type JobRun, policyOfRun } from '../work/job-run.ts';
 import { describeCall, digestOf } from './flagged-call.ts';
 import { followLinks } from './follow-links.ts';
 
@@ -44,7 +44,7 @@ export class CallGuard {
       { command, cwd, edits, url: url ?? null },
       {
         ...{ workspace: folder, home, tmp, followLinks },
-        policy: brief.job.policy,
+        policy: policyOfRun(this.#run),
         settings: settings.guard,
         protectedBranches: [project.branch, settings.land_branch],
         secretVariables: variables.filter(([, text]) => holdsValue(text)).map(([name]) => name),

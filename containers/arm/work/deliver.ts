@@ -9,7 +9,7 @@ import { findLeak } from '../secrets/find-leak.ts';
 import { AgentRepository, type Collected } from '../workspace/agent-repository.ts';
 import { recordNoWork, uploadWork } from '../workspace/saved-work.ts';
 import { commitMessage } from './commit-message.ts';
-import type { JobRun } from './job-run.ts';
+import { type JobRun, policyOfRun } from './job-run.ts';
 import { keptWork, savedWork } from './kept-work.ts';
 import { push } from './push.ts';
 
@@ -84,7 +84,7 @@ async function conclude(
   result.git.commits = commits.slice(-MOST_COMMITS_LISTED);
 
   // A program that the guard took for a reader may have written all the same.
-  if (brief.job.policy === 'never' && commits.length > 0 && (git.land || git.push !== 'never')) {
+  if (policyOfRun(run) === 'never' && commits.length > 0 && (git.land || git.push !== 'never')) {
     throw new CannotRun(`The job is read-only, and has changed files. ${keptWork(brief.job.id)}`);
   }
 

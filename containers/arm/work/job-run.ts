@@ -1,3 +1,4 @@
+import { DEFAULT_POLICY, type PermissionPolicy } from '../../../lib/domain/guard/schema.ts';
 import type { Settings } from '../../../lib/domain/manifest/schema.ts';
 import type { JobBrief } from '../../../lib/domain/work/protocol.ts';
 import type { Mirror } from '../git/mirror.ts';
@@ -19,4 +20,8 @@ export interface JobRun {
   workspace: Workspace;
   project: BranchHead;
   start: StartingPoint;
+}
+
+export function policyOfRun({ brief, settings }: JobRun): PermissionPolicy {
+  return brief.job.own_policy ?? settings.permission_policy ?? DEFAULT_POLICY;
 }

@@ -55,17 +55,24 @@ export async function currentSettings(
 }
 
 /**
- * For a job of a project whose manifest has never been read. It runs on the defaults, unless it
+ * As `currentSettings`, for a job. With no good manifest so far it runs on the defaults, unless it
  * would then go without rules that the manifest is meant to give.
  */
-export async function settingsUnread(mirror: Mirror, project: BranchHead): Promise<Settings> {
-  const bytes = await mirror.readFile(project.commit, MANIFEST_PATH, LARGEST_MANIFEST_BYTES);
-  if (!bytes || !/\b(guard|permission_policy)\b/.test(decodeFile(bytes).text))
-    return DEFAULT_SETTINGS;
-  const { settings } = parseManifest(bytes);
-  if (settings.permission_policy === null) return settings;
-  // The job's policy was settled without it. A later try may find it synced.
-  throw new Error(
-    `${MANIFEST_PATH} sets a permission policy, and is not synced. \`cirrata status\` says why.`,
-  );
+export async function settingsForJob(
+  mirror: Mirror,
+  project: BranchHead,
+  { last_good_settings }: Source,
+  tell: (text: string) => void,
+): Promise<Settings> {
+  let bytes: Buffer | null = null;
+  try {
+    bytes = await mirror.readFile(project.commit, MANIFEST_PATH, LARGEST_MANIFEST_BYTES);
+    return bytes ? parseManifest(bytes).settings : DEFAULT_SETTINGS;
+  } catch (error) {
+    const mayHaveRules = !bytes || /\b(guard|permission_policy)\b/.test(decodeFile(bytes).text);
+    if (!(error instanceof CannotRun) || (mayHaveRules && !last_good_settings)) throw error;
+    const inForce = last_good_settings ? 'The last good manifest holds.' : 'The defaults hold.';
+    tell(`${error.message} ${inForce}`);
+    return last_good_settings ?? DEFAULT_SETTINGS;
+  }
 }

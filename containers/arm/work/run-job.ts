@@ -17,7 +17,7 @@ import { Workspace } from '../workspace/workspace.ts';
 import { deliver } from './deliver.ts';
 import type { JobRun } from './job-run.ts';
 import { keptWork, savedWork } from './kept-work.ts';
-import { projectHead, settingsUnread } from './project-head.ts';
+import { projectHead, settingsForJob } from './project-head.ts';
 import { findEarlierPush } from './push.ts';
 import { type Restored, restoreOrGiveUp, restoreSideWork } from './restore.ts';
 import { runAgent } from './run-agent.ts';
@@ -35,7 +35,7 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
   if (pushedEarlier) return pushedEarlier;
 
   const project = await projectHead(mirror, source);
-  const settings = source.last_good_settings ?? (await settingsUnread(mirror, project));
+  const settings = await settingsForJob(mirror, project, source, tell);
   const start = await startingPoint(mirror, project, given);
   const saved = given.earlier?.work;
   const restored = saved && (await restoreOrGiveUp(lease, mirror, saved, start, settings, tell));

@@ -8,7 +8,7 @@ import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
 import type { HarnessName } from '../harnesses/catalog.ts';
-import { policyOf, timeLimitOf } from '../jobs/hints.ts';
+import { timeLimitOf } from '../jobs/hints.ts';
 import { findNeeds } from '../jobs/needs.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { requireJob } from '../jobs/store.ts';
@@ -94,7 +94,7 @@ async function jobBrief(
   return {
     kind: 'job',
     source,
-    job: jobOnArm(project, settings, job, attempt),
+    job: jobOnArm(project, job, attempt),
     harness: needs.harness,
     harness_options: {
       ...(takesDefaults ? settings?.harness_options : {}),
@@ -176,7 +176,7 @@ async function jobToLand(
   const job = await requireJob(context, key.job_id);
   const attempt = await requireAttempt(context, job.id, key.attempt_number);
   return {
-    ...jobOnArm(project, settings, job, attempt),
+    ...jobOnArm(project, job, attempt),
     secrets: (await provisionsOf(context, project, settings, job)).secrets,
     work: await linkToSavedWork(context, attempt),
     kept_branch: job.kept_branch,
@@ -187,12 +187,7 @@ async function jobToLand(
   };
 }
 
-function jobOnArm(
-  project: ProjectRow,
-  settings: Settings | null,
-  job: JobRow,
-  attempt: AttemptRow,
-): JobBrief['job'] {
+function jobOnArm(project: ProjectRow, job: JobRow, attempt: AttemptRow): JobBrief['job'] {
   return {
     id: job.id,
     title: job.title,
@@ -201,7 +196,7 @@ function jobOnArm(
     git: job.git,
     plan_item: job.plan_item,
     timeout_seconds: timeLimitOf(job),
-    policy: policyOf(job, settings),
+    own_policy: job.hints.permission_policy ?? null,
     allowed_leaks: job.leaks.allowed,
     identity: {
       EVE_ORG_ID: project.org_id,

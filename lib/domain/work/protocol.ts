@@ -48,7 +48,8 @@ const JobOnArm = z.object({
   /** The `EVE_*` variables. */
   identity: z.record(z.string(), z.string()),
   timeout_seconds: z.int(),
-  policy: PermissionPolicy,
+  /** Null leaves it to the manifest, which the arm may have a newer one of. */
+  own_policy: PermissionPolicy.nullable(),
   /** The findings of the scan before a push that a person has allowed. */
   allowed_leaks: z.array(z.string()),
 });

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { git } from '../../../../containers/arm/git/run-git.ts';
-import { projectHead, settingsUnread } from '../../../../containers/arm/work/project-head.ts';
+import { projectHead, settingsForJob } from '../../../../containers/arm/work/project-head.ts';
 import { startingPoint } from '../../../../containers/arm/work/starting-point.ts';
 import { SAVED_WORK_REF } from '../../../../lib/domain/attempts/schema.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/domain/manifest/schema.ts';
 import { MANIFEST } from '../../../support/plan-project.ts';
 import { createRepository } from '../../../support/repository.ts';
 import { openRemote } from '../git/open-remote.ts';
@@ -24,14 +25,35 @@ it("git.ref names a commit of the repository, and never another job's unpushed w
     await expect(from(ref)).rejects.toThrow('has no branch, tag or commit');
 });
 
-it("a manifest that is not synced gives a job the guard's rules", async () => {
-  const manifest = 'x-cirrata: { guard: { rules: [{ name: a, command: make, action: deny }] } }';
+async function rulesOf(manifest, last_good_settings) {
   const { mirror, project } = await projectWith({ [MANIFEST]: manifest });
-  expect((await settingsUnread(mirror, project)).guard.rules).toMatchObject([{ name: 'a' }]);
-});
+  const told = [];
+  const tell = (text) => told.push(text);
+  return { ...(await settingsForJob(mirror, project, { last_good_settings }, tell)), told };
+}
 
-it('a job does not start without the policy of a manifest that is not synced', async () => {
-  const manifest = 'x-eve: { defaults: { hints: { permission_policy: never } } }';
-  const { mirror, project } = await projectWith({ [MANIFEST]: manifest });
-  await expect(settingsUnread(mirror, project)).rejects.toThrow('is not synced');
+it.each([null, DEFAULT_SETTINGS])(
+  'a job is held to the rules and the policy of a manifest that is not yet synced (%#)',
+  async (synced) => {
+    const manifest = `x-cirrata: { guard: { rules: [{ name: a, command: make, action: deny }] } }
+x-eve: { defaults: { hints: { permission_policy: never } } }`;
+
+    expect(await rulesOf(manifest, synced)).toMatchObject({
+      guard: { rules: [{ name: 'a' }] },
+      permission_policy: 'never',
+      told: [],
+    });
+  },
+);
+
+it('a broken manifest is named to the job, which starts only if its rules are known', async () => {
+  const synced = { ...DEFAULT_SETTINGS, permission_policy: 'never' };
+  const broken = 'x-cirrata: { guard: [';
+
+  expect(await rulesOf(broken, synced)).toMatchObject({
+    permission_policy: 'never',
+    told: [expect.stringMatching(/line 1.*last good manifest holds/s)],
+  });
+  expect((await rulesOf('name: [', null)).told).toEqual([expect.stringContaining('defaults')]);
+  await expect(rulesOf(broken, null)).rejects.toThrow('line 1');
 });
