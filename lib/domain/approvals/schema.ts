@@ -47,7 +47,12 @@ const CHOICES: Record<ApprovalKind, { on_approve: string; on_reject: string }> =
     on_approve: 'The job goes on, and this very call may be made, once.',
     on_reject: 'The job is cancelled. Its work is kept.',
   },
-  secret: { on_approve: 'Its work is pushed, with what was found.', on_reject: SENDS_BACK },
+  secret: {
+    on_approve:
+      'Its work is pushed, with what was found. The scan passes over values that the ' +
+      'repository has, so change a real secret afterwards.',
+    on_reject: `${SENDS_BACK} A script fails.`,
+  },
   merge: {
     on_approve: 'The branches are looked at again. Merge them by hand first.',
     on_reject: 'Nothing changes, and you are asked again at the next commit.',

@@ -17,7 +17,7 @@ import { afterStuck } from '../work/interruptions.ts';
 import { accept, toPerson } from '../work/outcomes.ts';
 import { leases } from '../work/store.ts';
 import { stopAttempt, TOO_LATE } from './cancel.ts';
-import { toResume } from './phases.ts';
+import { closeJob, toResume } from './phases.ts';
 import { type JobRow, jobFolder } from './schema.ts';
 import { jobWrites, requireJob } from './store.ts';
 import { type Job, jobView } from './view.ts';
@@ -110,8 +110,17 @@ async function afterDecision(
     review_status: status,
     reviewer: by,
   };
+  const attempt = await requireAttempt(context, job.id, job.attempt_count);
   if (status === 'rejected') {
     const reason = comment ?? 'No reason was given.';
+    // Another run would only write the same again.
+    if (job.approval.kind === 'secret' && attempt.harness === 'script') {
+      const closing = {
+        as: 'failed',
+        reason: `${by} rejected ${job.approval.id}. ${reason}`,
+      } as const;
+      return { job: closeJob(reviewed, closing, context.now()), writes: [] };
+    }
     const rejected = { rejection_reason: shorten(reason, REASON_CHARACTERS), send_backs: 0 };
     return {
       job: toResume({ ...reviewed, ...rejected }, 'rejected', await store(reason)),
@@ -123,7 +132,6 @@ async function afterDecision(
   if (job.git.land && (await context.table.get(leases, lease))) {
     throw new Conflict('Its arm is still saving the work. Try again in a few seconds.');
   }
-  const attempt = await requireAttempt(context, job.id, job.attempt_count);
   const may_change_rules = job.may_change_rules || job.approval.kind === 'rules';
   const accepted = accept({ job: { ...reviewed, may_change_rules }, attempt }, [], context.now());
   return {

@@ -64,8 +64,21 @@ describe('work that is to be pushed, and holds a secret', () => {
     await succeed(next);
   });
 
-  it('goes straight to a person if it is a script, and nothing is allowed by a rejection', async () => {
+  it('goes straight to a person if it is a script, and fails if they reject it', async () => {
     const job = await pushing();
+    await leaks(await shop.take(), leak('a'));
+
+    await shop.act(job, 'reject', { reviewer_id: 'lee', reason: 'That is a real key' });
+
+    expect(await shop.get(job)).toMatchObject({
+      failure_disposition: 'failed',
+      close_reason: expect.stringContaining('That is a real key'),
+    });
+  });
+
+  it('goes back to its agent with nothing allowed if they reject it', async () => {
+    const job = await pushing({ harness: 'claude' });
+    await leaks(await shop.take(), leak('a'));
     await leaks(await shop.take(), leak('a'));
 
     await shop.act(job, 'reject', { reviewer_id: 'lee', reason: 'That is a real key' });
