@@ -38,13 +38,14 @@ describe.each(['claude', 'codex'])('the real %s CLI', (harness) => {
     expect(job.results[2]).toContain('Released: docs/**');
     expect(job.results[3]).toContain('inside the repository');
     expect(job.results[9]).toMatch(/You are the developer.*called quiet.*never cleared/s);
-    const { data } = await cirrata.get(`/api/activity?job_id=${job.id}`);
+    const { data } = await cirrata.get(`/api/activity?actor=${job.id}`);
     expect(data.map(({ type }) => type)).toEqual([
       'bug',
       'dependency',
       'note',
       'discovery',
       'status_report',
+      'claim',
     ]);
     expect((await cirrata.jobsOf(plan.project))[1]).toMatchObject({
       issue_type: 'bug',

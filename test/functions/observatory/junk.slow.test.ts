@@ -134,9 +134,9 @@ async function callerFor(operation) {
   return (await takeWork(plane, arm, own)).api;
 }
 
-// Leaving ends the arm, so its turn is last.
-const isLeaving = ({ path }) => Number(path === '/internal/arm/leave');
-const operations = (await allOperations()).toSorted((a, b) => isLeaving(a) - isLeaving(b));
+// A call that the guard kills dismisses the arm, and leaving ends it, so their turns are last.
+const turnOf = ({ path }) => ['/internal/lease/guard/call', '/internal/arm/leave'].indexOf(path);
+const operations = (await allOperations()).toSorted((a, b) => turnOf(a) - turnOf(b));
 
 it.each(operations.map((operation) => [operation.name, operation]))(
   '%s answers junk without a server error',
