@@ -1,14 +1,10 @@
 import { unescape as percentDecoded } from 'node:querystring';
+import { SHORTEST_TELLING_VALUE } from '../../../lib/domain/secrets/schema.ts';
 import { Needles } from './needles.ts';
 import { newText } from './new-text.ts';
 import { looksRandom } from './randomness.ts';
 import { withoutBlanks } from './rolling-hash.ts';
-import {
-  encodedSpellings,
-  LARGE_VALUE_CHARACTERS,
-  plainSpellings,
-  SHORTEST_TELLING_VALUE,
-} from './spellings.ts';
+import { encodedSpellings, LARGE_VALUE_CHARACTERS, plainSpellings } from './spellings.ts';
 
 /** One word, such as "development", or a number that could be a port, a date or an account. */
 const COMMON_VALUE = /^([a-z]{1,15}|[-+]?[\d.]{1,19})$/;

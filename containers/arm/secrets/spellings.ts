@@ -1,5 +1,5 @@
-/** The encodings of a shorter value turn up by chance. */
-export const SHORTEST_TELLING_VALUE = 8;
+import { SHORTEST_TELLING_VALUE } from '../../../lib/domain/secrets/schema.ts';
+
 /** Holds a 4096-bit RSA key. A larger value gets fewer encodings, more thinly indexed. */
 export const LARGE_VALUE_CHARACTERS = 4 * 1024;
 

@@ -7,5 +7,8 @@ export function keptWork(jobId: string): string {
 }
 
 export function savedWork(jobId: string): string {
-  return `Saved what was not pushed: \`cirrata job work ${jobId}\` fetches it.`;
+  return (
+    `Saved what was not pushed: \`cirrata job diff ${jobId}\` prints it, and ` +
+    `\`cirrata job work ${jobId}\` fetches it unless it holds a secret.`
+  );
 }

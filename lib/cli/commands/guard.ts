@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
 import { DEFAULT_POLICY, PermissionPolicy } from '../../domain/guard/schema.ts';
 import { DEFAULT_SETTINGS, MANIFEST_PATH, type Settings } from '../../domain/manifest/schema.ts';
 import type { CommandGroup } from '../cli.ts';
 import { UsageError } from '../errors.ts';
 import { choice } from '../input/checked.ts';
 import { readFileStart, readStandardInput } from '../input/read-text.ts';
+import { findInRepository } from '../input/repository.ts';
 import { shellWord } from '../terminal/shell.ts';
 import { fields, table } from '../terminal/table.ts';
 
@@ -23,7 +23,10 @@ export const guardCommands: CommandGroup = (parent, cli) => {
     .description('judge a command as if it ran in a workspace; runs nothing, and needs no server')
     .argument('[command...]', 'after --: a command line, or its words; else standard input')
     .addOption(choice('--policy <policy>', 'the permission policy', PermissionPolicy.options))
-    .option('--manifest <file>', `has the project's rules (default: ${MANIFEST_PATH}, if there)`)
+    .option(
+      '--manifest <file>',
+      `has the project's rules (default: the repository's ${MANIFEST_PATH})`,
+    )
     .action(async (words, options) => {
       const command = await commandFrom(words);
       const settings = await settingsFrom(options.manifest);
@@ -78,12 +81,12 @@ function commandLine(words: string[]): string {
 }
 
 async function settingsFrom(file: string | undefined): Promise<Settings> {
-  if (file === undefined && !existsSync(MANIFEST_PATH)) return DEFAULT_SETTINGS;
+  const path = file ?? findInRepository(MANIFEST_PATH);
+  if (path === null) return DEFAULT_SETTINGS;
   const { LARGEST_MANIFEST_BYTES, parseManifest } = await import('../../domain/manifest/parse.ts');
-  const path = file ?? MANIFEST_PATH;
   const bytes = await readFileStart('--manifest', path, LARGEST_MANIFEST_BYTES);
   if (bytes.length > LARGEST_MANIFEST_BYTES) {
     throw new UsageError(`--manifest: ${path} holds over 1 MB.`);
   }
-  return parseManifest(bytes).settings;
+  return parseManifest(bytes, path).settings;
 }

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { messageOf } from '../../domain/errors.ts';
 import { ALL_PRIVATE_RANGES } from '../../domain/network/addresses.ts';
 import { isLocalRepository, repositoryProblem } from '../../domain/repositories/names.ts';
@@ -46,4 +46,11 @@ export function nameOfRepository(location: string): string {
   const path = parseSshAddress(location)?.path ?? location;
   const parts = path.replace(/\.git\/*$/, '').split('/');
   return parts.findLast((part) => part !== '') ?? 'project';
+}
+
+/** Looks in this folder and those above it, up to the top of the repository. */
+export function findInRepository(path: string, folder = process.cwd()): string | null {
+  if (existsSync(join(folder, path))) return relative('.', join(folder, path));
+  const isTop = existsSync(join(folder, '.git')) || dirname(folder) === folder;
+  return isTop ? null : findInRepository(path, dirname(folder));
 }

@@ -72,7 +72,7 @@ function underPolicy(
 ): Judgement {
   const isBelow = (action: GuardAction): boolean => hardness(judged.action) < hardness(action);
   if (policy === 'yolo' && (judged.action === 'confirm' || judged.action === 'pause')) {
-    const reason = `${judged.reason} (This job's policy asks nobody, so it is denied.)`;
+    const reason = `${judged.reason.replace(/[.\s]*$/, '.')} This job's policy asks nobody, so it is denied.`;
     return { ...judged, action: 'deny', reason };
   }
   if (policy === 'default' && isBelow('confirm') && (command !== null || edits.length > 0)) {

@@ -95,7 +95,7 @@ function weigher(
       ({ name, action, reason, command, path }) => ({
         action,
         rule: name,
-        reason: reason ?? `This project has a rule about ${path ?? command}. Find another way.`,
+        reason: reason ?? `This project has a rule about ${path ?? command}.`,
       }),
     );
     return [...standing.map((finding) => verdictOf(finding, isScript)), ...ofProject];

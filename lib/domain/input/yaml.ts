@@ -51,8 +51,8 @@ export function readYaml<Content>(
   // With a slip in its line, a value is read as part of the key.
   if (holdsSecrets && issue?.code === 'invalid_key')
     throw broken(offsetOf(document, path), 'it is not of the form KEY: value');
-  const place = holdsSecrets ? 'a setting' : path.join('.') || 'the top level';
-  throw broken(offsetOf(document, path), `${place}: ${problem}`);
+  if (holdsSecrets) throw broken(offsetOf(document, path), String(issue?.message));
+  throw broken(offsetOf(document, path), `${path.join('.') || 'the top level'}: ${problem}`);
 }
 
 function causeOf(

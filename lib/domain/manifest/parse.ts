@@ -109,8 +109,8 @@ export interface ParsedManifest {
 }
 
 /** Throws `CannotRun`, with the line and the cause, for a manifest that can't be used. */
-export function parseManifest(bytes: Buffer): ParsedManifest {
-  const manifest = readYaml(MANIFEST_PATH, bytes, Manifest);
+export function parseManifest(bytes: Buffer, name = MANIFEST_PATH): ParsedManifest {
+  const manifest = readYaml(name, bytes, Manifest);
   const ours = manifest['x-cirrata'];
   const { defaults, requires } = manifest['x-eve'] ?? manifest.x_eve ?? {};
   const { model, reasoning_effort } = defaults?.harness_options ?? {};
@@ -136,7 +136,7 @@ export function parseManifest(bytes: Buffer): ParsedManifest {
       required_secrets: requires?.secrets ?? [],
       named_secrets: namedSecrets(manifest),
     },
-    notices: ignored ? [`${MANIFEST_PATH}: this version does not support ${ignored}.`] : [],
+    notices: ignored ? [`${name}: this version does not support ${ignored}.`] : [],
   };
 }
 

@@ -11,15 +11,20 @@ import { DEV_SECRETS_PATH, LARGEST_SECRET_BYTES, SecretKey } from './schema.ts';
 /** Eve's way of saying that the real value has to be set through the API. */
 const PLACEHOLDER = /^\$\{\w+\}$/;
 
+const LAYOUT = 'lines of KEY: value belong under `secrets:` and then `default:`';
+
 const Section = z.record(SecretKey, textUpTo(LARGEST_SECRET_BYTES, '64 KB'), {
-  error: (issue) => (issue.code === 'invalid_type' ? 'must hold lines of KEY: value' : undefined),
+  error: (issue) => (issue.code === 'invalid_type' ? LAYOUT : undefined),
 });
 const orEmpty = (value: unknown): unknown => value || {};
 const DevSecretsFile = z.preprocess(
   orEmpty,
-  z.strictObject({
-    secrets: z.preprocess(orEmpty, z.record(z.string(), z.preprocess(orEmpty, Section))),
-  }),
+  z.strictObject(
+    {
+      secrets: z.preprocess(orEmpty, z.record(z.string(), z.preprocess(orEmpty, Section), LAYOUT)),
+    },
+    LAYOUT,
+  ),
 );
 
 export interface DevSecrets {

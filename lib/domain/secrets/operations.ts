@@ -160,8 +160,12 @@ export async function requireSecret(
   if (row) return row;
   throw new NotFound(
     `key: the ${scope.scope_type} scope has no secret ${path.key}. ` +
-      '`cirrata secrets list` shows what it has.',
+      `\`cirrata secrets list ${scopeFlag(scope)}\` shows what it has.`,
   );
+}
+
+function scopeFlag({ scope_type, scope_id }: Scope): string {
+  return scope_type === 'system' ? '--system' : `--${scope_type} ${scope_id}`;
 }
 
 export async function requireValue(context: Context, row: SecretRow): Promise<string> {

@@ -31,6 +31,9 @@ export const DEV_SECRETS_PATH = '.eve/dev-secrets.yaml';
 /** Work reads the names of all of a scope's secrets at once. Large applications have a hundred. */
 export const MOST_SECRETS = 500;
 
+/** A shorter value, and its encodings, turn up in ordinary text by chance. */
+export const SHORTEST_TELLING_VALUE = 8;
+
 /** The limit is Secrets Manager's. */
 export const LARGEST_SECRET_BYTES = 64 * 1024;
 const SecretValue = textUpTo(LARGEST_SECRET_BYTES, '64 KB').min(1, 'must not be empty');

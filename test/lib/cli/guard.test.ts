@@ -1,6 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { createRepository } from '../../support/repository.ts';
 import { runCli } from '../../support/running-cirrata.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 
@@ -34,6 +35,17 @@ test("it protects the manifest's landing branch", async () => {
   writeFileSync(manifest, 'x-cirrata: { land: { branch: next } }');
   const judgement = await check(['--manifest', manifest, '--', 'git push -f origin next']);
   expect(judgement.action).toBe('pause');
+});
+
+test("it finds the repository's manifest from a subfolder, and names a broken one", async () => {
+  const manifest = 'x-cirrata: { guard: { rules: [{ name: a, command: make, action: deny }] } }';
+  const cwd = join(createRepository({ '.eve/manifest.yaml': manifest }).path, 'src');
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'other.yaml'), 'x-cirrata: [');
+
+  expect(await check(['--', 'make'], { cwd })).toMatchObject({ action: 'deny' });
+  const broken = await runCli(['guard', 'check', '--manifest', 'other.yaml', '--', 'ls'], { cwd });
+  expect(broken.stderr).toContain('other.yaml, line 1');
 });
 
 test('nothing to judge is wrong usage', async () => {

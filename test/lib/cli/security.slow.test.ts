@@ -42,6 +42,13 @@ test('an import with a bad line names it without its text, and sets nothing', as
   expect(await secretsOf('/system')).toEqual([]);
 });
 
+test('a value so short that it would garble output is set with a warning', async () => {
+  const scope = ['--user', 'me'];
+  expect(await printed('secrets', 'list', ...scope)).toContain('No secret is set for you');
+  expect(await printed('secrets', 'set', 'PORT', '3000', ...scope)).toContain('characters: PORT');
+  expect(await cirrata.cli(['secrets', 'set', 'PORT=3000'])).toEqual(refused(2, 'not ='));
+});
+
 test('a job gets what was imported from UTF-16 with CRLF, as a file once its type is changed', async () => {
   const file = fileWith('\ufeffexport LINES="a=1\r\n#b"\r\nEMPTY=\r\n', 'utf16le');
   const scope = ['--project', project.id];

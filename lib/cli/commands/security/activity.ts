@@ -28,13 +28,15 @@ export const activityCommand: CommandGroup = (parent, cli) => {
 };
 
 function activityTable(entries: Activity[]): Line[] {
-  const rows = entries.map(({ actor, job_id, job_title, type, result, created_at, text }) => [
-    job_id ?? '-',
-    type,
-    actor === job_id ? 'its agent' : actor,
-    result,
-    age(created_at),
-    text.trim() || (job_title ?? ''),
-  ]);
+  const rows = entries.map(
+    ({ actor, job_id, job_title, type, result, created_at, text, paths }) => [
+      job_id ?? '-',
+      type,
+      actor === job_id ? 'the job' : actor,
+      result,
+      age(created_at),
+      `${type === 'claim' ? paths.join(', ') : ''} ${text}`.trim() || (job_title ?? ''),
+    ],
+  );
   return table(['JOB', 'TYPE', 'BY', 'RESULT', 'AGE', 'TEXT'], rows);
 }

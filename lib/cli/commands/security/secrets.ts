@@ -1,5 +1,11 @@
 import { Option } from '@commander-js/extra-typings';
-import { ScopeType, SecretKey, SecretType } from '../../../domain/secrets/schema.ts';
+import {
+  ScopeType,
+  SecretKey,
+  SecretType,
+  type SetSecret,
+  SHORTEST_TELLING_VALUE,
+} from '../../../domain/secrets/schema.ts';
 import { importSecrets } from '../../api/import-secrets.ts';
 import { openScope } from '../../api/secret-scope.ts';
 import type { CommandGroup } from '../../cli.ts';
@@ -43,8 +49,11 @@ export const secretsCommands: CommandGroup = (parent, cli) => {
         file === undefined
           ? readSecret('value', `Value of ${key}`, { isWhole: type === 'file' })
           : readTextFile('--file', file);
-      const secret = await scope.set({ key, type, value: given ?? (await read()) });
-      cli.show(secret, [`${key} is set for ${scope.name}.`]);
+      const secret = { key, type, value: given ?? (await read()) };
+      cli.show(await scope.set(secret), [
+        `${key} is set for ${scope.name}.`,
+        ...shortNotice([secret]),
+      ]);
     });
 
   inScope('update')
@@ -70,17 +79,25 @@ export const secretsCommands: CommandGroup = (parent, cli) => {
       await importSecrets(scope, found);
       const keys = found.map(({ key }) => key);
       cli.show({ imported: keys, skipped: empty }, [
-        keys.length > 0 ? `Set for ${scope.name}: ${keys.join(', ')}.` : `${file} sets nothing.`,
+        keys.length > 0
+          ? `Set for ${scope.name}: ${keys.join(', ')}.`
+          : `${file === '-' ? 'Standard input' : file} sets nothing.`,
         ...(empty.length > 0 ? [`Skipped, for want of a value: ${empty.join(', ')}.`] : []),
+        ...shortNotice(found),
       ]);
     });
 
   inScope('list')
     .description("list a scope's secrets, without their values")
     .action(async (flags) => {
-      const data = await (await openScope(await cli.connect(), flags)).list();
+      const scope = await openScope(await cli.connect(), flags);
+      const data = await scope.list();
       const rows = data.map((one) => [one.key, one.type, one.scope_type, one.updated_at]);
-      cli.show({ data }, table(['KEY', 'TYPE', 'SCOPE', 'UPDATED'], rows));
+      const none = `No secret is set for ${scope.name}. --project, --org and --user name other scopes.`;
+      cli.show(
+        { data },
+        rows.length > 0 ? table(['KEY', 'TYPE', 'SCOPE', 'UPDATED'], rows) : [none],
+      );
     });
 
   inScope('show')
@@ -105,6 +122,17 @@ export const secretsCommands: CommandGroup = (parent, cli) => {
   projectSecretCommands(secrets, cli);
 };
 
+function shortNotice(secrets: SetSecret[]): string[] {
+  const short = secrets.filter(({ value }) => value.length < SHORTEST_TELLING_VALUE);
+  if (short.length === 0) return [];
+  return [
+    `Under ${SHORTEST_TELLING_VALUE} characters: ${short.map(({ key }) => key).join(', ')}. A job ` +
+      'that is given such a value has it blanked out of all its output. Put what is no secret in ' +
+      'env_overrides.',
+  ];
+}
+
 function secretKey(text: string): string {
+  if (text.includes('=')) throw new UsageError('key: put a blank between key and value, not =.');
   return checked('key', SecretKey, text);
 }

@@ -193,6 +193,7 @@ describe('.eve/dev-secrets.yaml', () => {
     ['secrets:\n  DB: hunter2\n', 'line 2'],
     ['secrets:\n  default: {A:hunter2, B: c}\n', 'line 2'],
     ['A hunter2: b\n', 'line 1'],
+    ['DB: hunter2\n', 'under `secrets:`'],
     ['secrets:\n  default:\n    DB: "hunter2\n', 'line'],
     ['secrets:\n  default:\n    DB: [hunter2]\n', 'line 3'],
     ['secrets:\n  default:\n    DB: *hunter2\n', 'quotes'],
