@@ -1,13 +1,19 @@
 import { createRoute, type OpenAPIHono } from '@hono/zod-openapi';
 import { bodyLimit } from 'hono/body-limit';
 import { z } from 'zod';
-import { createAuthenticator } from '../../lib/domain/access/authenticate.ts';
 import type { Context } from '../../lib/domain/context.ts';
 import { NotFound, TooLarge } from '../../lib/domain/errors.ts';
 import { shorten } from '../../lib/domain/texts/schema.ts';
-import { type ApiEnv, assertPermissionsDeclared, json, OPEN_TO_ALL, router } from './declare.ts';
+import { json, router } from './declare.ts';
 import { errorResponse } from './errors.ts';
+import { assertPermissionsDeclared, OPEN_TO_ALL } from './guards.ts';
 import { openApiDocument } from './openapi.ts';
+import type { ApiEnv } from './request.ts';
+import { keyRoutes } from './routes/access/keys.ts';
+import { memberRoutes } from './routes/access/members.ts';
+import { principalRoutes } from './routes/access/service-principals.ts';
+import { sessionRoutes } from './routes/access/session.ts';
+import { userRoutes } from './routes/access/users.ts';
 import { approvalRoutes } from './routes/approvals.ts';
 import { fleetRoutes } from './routes/arms.ts';
 import { attemptRoutes } from './routes/attempts.ts';
@@ -53,6 +59,11 @@ const routes = router()
   .route('/', priceRoutes)
   .route('/', receiptRoutes)
   .route('/', spendRoutes)
+  .route('/', sessionRoutes)
+  .route('/', keyRoutes)
+  .route('/', userRoutes)
+  .route('/', memberRoutes)
+  .route('/', principalRoutes)
   .route('/', orgRoutes)
   .route('/', projectRoutes)
   .route('/', jobRoutes)
@@ -83,11 +94,9 @@ const routes = router()
 export type Api = typeof routes;
 
 export function createApp(context: Context): OpenAPIHono<ApiEnv> {
-  const authenticate = createAuthenticator(context);
   const app = router();
   app.use(async (http, next) => {
     http.set('context', context);
-    http.set('authenticate', authenticate);
     await next();
   });
   app.use(

@@ -1,38 +1,42 @@
 import type { Context as HttpContext } from 'hono';
 import { routePath } from 'hono/route';
-import { ADMIN_USER_ID, type Permission } from '../../lib/domain/access/callers.ts';
-import { recordChange } from '../../lib/domain/activity/requests.ts';
-import type { Context } from '../../lib/domain/context.ts';
+import type { Requirement } from '../../lib/domain/access/authorize.ts';
+import { recordChange, recordRefusal, type Sent } from '../../lib/domain/activity/requests.ts';
+import type { Refusal } from '../../lib/domain/errors.ts';
+import { type ApiEnv, addressOf, jsonOrNull } from './request.ts';
 
-/** Reads are not recorded, and each operation on secrets writes its own entry. */
-export function isAudited(permission: Permission): boolean {
-  return /^(?!secrets:).*:(write|decide)$/.test(permission);
+type Http = HttpContext<ApiEnv>;
+
+/** Reads are not recorded, and each operation on secrets or on access writes its own entry. */
+export function isAudited(permission: Requirement['permission']): boolean {
+  return !/:read$|^secrets:|^access:|:members:|:invite$/.test(permission);
 }
 
-/** The change has been made, so an entry that the table does not take goes to the log instead. */
-export async function auditChange(context: Context, http: HttpContext): Promise<void> {
-  const { req, res } = http;
-  const { method, path } = req;
-  try {
-    await recordChange(context, {
-      actor: ADMIN_USER_ID,
-      method,
-      route: routePath(http).replace(/:(\w+)/g, '{$1}'),
-      path,
-      parameters: req.param(),
-      body: await jsonOrNull(req),
-      answer: await jsonOrNull(res.clone()),
-    });
-  } catch (error) {
-    context.log.error('A change is missing from the audit log', { method, path, error });
-  }
+export function auditChange(http: Http): Promise<void> {
+  return orLogged(http, async () => {
+    const [body, answer] = [await jsonOrNull(http.req), await jsonOrNull(http.res.clone())];
+    const parameters = http.req.param();
+    await recordChange(http.var.context, { ...sentIn(http), parameters, body, answer });
+  });
 }
 
-async function jsonOrNull(message: { json(): Promise<unknown> }): Promise<unknown> {
+export function auditRefusal(http: Http, refusal: Refusal): Promise<void> {
+  const sent = { ...sentIn(http), address: addressOf(http) };
+  return orLogged(http, () => recordRefusal(http.var.context, sent, refusal));
+}
+
+function sentIn(http: Http): Sent {
+  const { method, path } = http.req;
+  const route = routePath(http).replace(/:(\w+)/g, '{$1}');
+  return { method, path, route, place: http.var.place };
+}
+
+/** The answer is settled, so an entry that the table does not take goes to the log instead. */
+async function orLogged(http: Http, record: () => Promise<void>): Promise<void> {
   try {
-    return await message.json();
+    await record();
   } catch (error) {
-    if (error instanceof SyntaxError) return null;
-    throw error;
+    const { method, path } = http.req;
+    http.var.context.log.error('A request is missing from the audit log', { method, path, error });
   }
 }

@@ -1,12 +1,15 @@
 import type { Context as HttpContext } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { WriteConflict } from '../../lib/aws/errors.ts';
-import { Refusal } from '../../lib/domain/errors.ts';
-import type { ApiEnv } from './declare.ts';
+import { RateLimited, Refusal } from '../../lib/domain/errors.ts';
+import { auditRefusal } from './audit.ts';
+import type { ApiEnv } from './request.ts';
 
 /** Every error leaves as JSON with a stable `code`. The details of our own stay in the log. */
-export function errorResponse(error: Error, http: HttpContext<ApiEnv>): Response {
+export async function errorResponse(error: Error, http: HttpContext<ApiEnv>): Promise<Response> {
   if (error instanceof Refusal) {
+    if (isOfAccess(error)) await auditRefusal(http, error);
+    if (error instanceof RateLimited) http.header('retry-after', String(error.retryAfterSeconds));
     if (error.status === 401) http.header('www-authenticate', 'Bearer');
     return http.json({ code: error.code, message: error.message }, error.status);
   }
@@ -24,4 +27,8 @@ export function errorResponse(error: Error, http: HttpContext<ApiEnv>): Response
   context.log.error('A request failed', { error_id, method, path, error });
   const message = `Cirrata failed to answer. Its log has the cause under error_id ${error_id}.`;
   return http.json({ code: 'internal', message }, 500);
+}
+
+function isOfAccess(refusal: Refusal): boolean {
+  return refusal instanceof RateLimited ? refusal.isFirst : [401, 403].includes(refusal.status);
 }

@@ -1,6 +1,7 @@
 import type { OpenAPIHono } from '@hono/zod-openapi';
 import packageFile from '../../package.json' with { type: 'json' };
-import { type ApiEnv, ErrorBody, json, router } from './declare.ts';
+import { ErrorBody, json, router } from './declare.ts';
+import type { ApiEnv } from './request.ts';
 
 const REFUSAL = json(ErrorBody, 'Refused. `message` says what is wrong and what to do.');
 

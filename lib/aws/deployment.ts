@@ -29,6 +29,10 @@ export const Deployment = z.object({
   /** The private addresses that a URL given by a user may lead to, as CIDR ranges. */
   allowedPrivateRanges: z.array(z.string()),
   auditRetentionDays: z.int().min(1),
+  /** For each caller, and for each address that calls an open route. */
+  requestsPerMinute: z.int().min(1),
+  /** For each address, on the routes that sign in or ask for access. */
+  signInsPerMinute: z.int().min(1),
 });
 export type Deployment = z.infer<typeof Deployment>;
 

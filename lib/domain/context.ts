@@ -8,7 +8,9 @@ import { Queue } from '../aws/queue.ts';
 import { Table } from '../aws/table.ts';
 import { Tasks } from '../aws/tasks.ts';
 import { Vault } from '../aws/vault.ts';
+import type { Actor } from './access/actor.ts';
 import { TokenCache } from './github/token-cache.ts';
+import { emptyMemory, type Memory } from './memory.ts';
 import type { RefListing } from './repositories/ref-listing.ts';
 
 /** What differs from place to place. */
@@ -33,6 +35,9 @@ export interface Context extends Surroundings {
   nudges: Queue;
   offers: Queue;
   gitHubTokens: TokenCache;
+  memory: Memory;
+  /** Who has made the request. Null for the brain and the arms, from whom nothing is hidden. */
+  actor: Actor | null;
   now(): string;
   randomHex(digits: number): string;
 }
@@ -49,7 +54,14 @@ export function createContext(clients: Clients, surroundings: Surroundings): Con
     nudges: new Queue(clients.sqs, deployment.nudgesQueueUrl),
     offers: new Queue(clients.sqs, deployment.offersQueueUrl),
     gitHubTokens: new TokenCache(),
+    memory: emptyMemory(),
+    actor: null,
     now: (): string => new Date().toISOString(),
     randomHex: (digits: number): string => randomBytes(digits / 2).toString('hex'),
   };
+}
+
+export function actorOf({ actor }: Context): Actor {
+  if (actor) return actor;
+  throw new Error('This operation needs a caller, and its route lets one in without.');
 }

@@ -1,6 +1,6 @@
 /** A refusal that is the caller's to mend. Its message says what is wrong and what to do. */
 export abstract class Refusal extends Error {
-  abstract readonly status: 400 | 401 | 403 | 404 | 409 | 413 | 422;
+  abstract readonly status: 400 | 401 | 403 | 404 | 409 | 413 | 422 | 429;
   abstract readonly code: string;
 }
 
@@ -47,6 +47,20 @@ export class TooLarge extends Refusal {
 export class CannotRun extends Refusal {
   readonly status = 422;
   readonly code = 'cannot_run';
+}
+
+export class RateLimited extends Refusal {
+  readonly status = 429;
+  readonly code = 'rate_limited';
+  readonly retryAfterSeconds: number;
+  /** Whether it is the caller's first in this minute. */
+  readonly isFirst: boolean;
+
+  constructor(limit: number, retryAfterSeconds: number, isFirst: boolean) {
+    super(`Over ${limit} requests in a minute. Try again in ${retryAfterSeconds} s.`);
+    this.retryAfterSeconds = retryAfterSeconds;
+    this.isFirst = isFirst;
+  }
 }
 
 export function messageOf(error: unknown): string {

@@ -65,6 +65,8 @@ export class Cirrata extends Construct {
       idlePollSeconds: settings.idlePollSeconds,
       allowedPrivateRanges: settings.allowedPrivateRanges,
       auditRetentionDays: settings.auditRetentionDays,
+      requestsPerMinute: settings.requestsPerMinute,
+      signInsPerMinute: settings.signInsPerMinute,
     };
 
     const rights = rightsByRole({ storage, secrets, messaging, arms });

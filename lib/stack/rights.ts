@@ -61,8 +61,8 @@ function observatoryRights(parts: Parts): Rights {
       wildcardReason: "An object's key holds the id of a job, which is made at run time.",
     },
     send: sendTo(parts, ['nudges']),
-    readAdminKey: {
-      actions: ['secretsmanager:GetSecretValue'],
+    keepAdminKey: {
+      actions: ['secretsmanager:GetSecretValue', 'secretsmanager:PutSecretValue'],
       resources: [secrets.adminKey.secretArn],
     },
     keepSecrets: {
@@ -117,6 +117,12 @@ function brainRights(parts: Parts): Rights {
       actions: ['secretsmanager:GetSecretValue'],
       resources: [secrets.arnMatching('git/*')],
       wildcardReason: 'Git credentials are made at run time. Model keys are outside this prefix.',
+    },
+    purgeDeletedProjects: {
+      actions: ['secretsmanager:DeleteSecret'],
+      resources: ['git/*', 'jobs/*'].map((pattern) => secrets.arnMatching(pattern)),
+      wildcardReason:
+        "Users' secrets are made at run time. Signing keys are outside these prefixes.",
     },
   };
 }

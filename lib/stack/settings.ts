@@ -4,6 +4,10 @@ import { z } from 'zod';
 import { DEFAULT_RETENTION_DAYS } from '../domain/activity/schema.ts';
 import { isRange } from '../domain/network/addresses.ts';
 import { HostPattern, isDomainPattern } from '../domain/network/hosts.ts';
+import {
+  DEFAULT_REQUESTS_PER_MINUTE,
+  DEFAULT_SIGN_INS_PER_MINUTE,
+} from '../domain/throttle/limits.ts';
 
 /** Each is taken from the props, else from the context key `cirrata:<name>`, else its default. */
 export interface Settings {
@@ -33,6 +37,16 @@ export interface Settings {
    */
   auditRetentionDays: number;
   /**
+   * The most requests in a minute from each caller, and from each address to the open routes.
+   * @default 1200
+   */
+  requestsPerMinute: number;
+  /**
+   * The most requests in a minute from each address to the routes that sign in.
+   * @default 120
+   */
+  signInsPerMinute: number;
+  /**
    * The private addresses that a URL given by a user or an agent may lead to, as CIDR ranges.
    * @default - none
    */
@@ -55,6 +69,8 @@ const DEFAULTS: Settings = {
   // Long enough to look into last month's bill.
   logRetentionDays: RetentionDays.ONE_MONTH,
   auditRetentionDays: DEFAULT_RETENTION_DAYS,
+  requestsPerMinute: DEFAULT_REQUESTS_PER_MINUTE,
+  signInsPerMinute: DEFAULT_SIGN_INS_PER_MINUTE,
   allowedPrivateRanges: [],
   egressAllowList: undefined,
 };
@@ -129,6 +145,8 @@ export function resolveSettings(scope: Construct, props: Partial<Settings>): Set
     idlePollSeconds: resolve('idlePollSeconds', COUNT),
     logRetentionDays: resolve('logRetentionDays', RETENTION),
     auditRetentionDays: resolve('auditRetentionDays', COUNT),
+    requestsPerMinute: resolve('requestsPerMinute', COUNT),
+    signInsPerMinute: resolve('signInsPerMinute', COUNT),
     allowedPrivateRanges: resolve('allowedPrivateRanges', RANGES),
     egressAllowList: resolve('egressAllowList', DOMAINS),
   };

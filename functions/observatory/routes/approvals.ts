@@ -1,6 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { ADMIN_USER_ID } from '../../../lib/domain/access/callers.ts';
 import {
   ApprovalQuery,
   decideApproval,
@@ -8,10 +7,12 @@ import {
   listApprovals,
 } from '../../../lib/domain/approvals/operations.ts';
 import { Approval } from '../../../lib/domain/approvals/schema.ts';
+import { actorOf } from '../../../lib/domain/context.ts';
 import { Reference } from '../../../lib/domain/input/fields.ts';
 import { pageOf } from '../../../lib/domain/input/paging.ts';
 import { Comment, Reason } from '../../../lib/domain/jobs/review.ts';
-import { allowNoBody, body, json, requires, router } from '../declare.ts';
+import { allowNoBody, body, json, router } from '../declare.ts';
+import { BY_PROJECT, requires } from '../guards.ts';
 
 const ApprovalPath = z.object({ approval_id: Reference });
 
@@ -23,7 +24,7 @@ export const approvalRoutes = router()
       method: 'get',
       path: '/api/approvals',
       summary: 'List what waits for a person, newest first',
-      ...requires('jobs:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: ApprovalQuery },
       responses: { 200: json(pageOf(Approval), 'A page of approvals') },
     }),
@@ -57,7 +58,7 @@ export const approvalRoutes = router()
     async (http) => {
       const { approval_id } = http.req.valid('param');
       const { comment = null } = http.req.valid('json');
-      const decision = { status: 'approved', by: ADMIN_USER_ID, comment } as const;
+      const decision = { status: 'approved', by: actorOf(http.var.context).id, comment } as const;
       return http.json(await decideApproval(http.var.context, approval_id, decision), 200);
     },
   )
@@ -73,7 +74,7 @@ export const approvalRoutes = router()
     async (http) => {
       const { approval_id } = http.req.valid('param');
       const { reason: comment } = http.req.valid('json');
-      const decision = { status: 'rejected', by: ADMIN_USER_ID, comment } as const;
+      const decision = { status: 'rejected', by: actorOf(http.var.context).id, comment } as const;
       return http.json(await decideApproval(http.var.context, approval_id, decision), 200);
     },
   );

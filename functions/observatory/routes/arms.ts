@@ -7,7 +7,8 @@ import { Arm, Recovery } from '../../../lib/domain/arms/schema.ts';
 import { spawnArm } from '../../../lib/domain/arms/spawn.ts';
 import { Reference } from '../../../lib/domain/input/fields.ts';
 import { PromptRequest } from '../../../lib/domain/steering/jobs.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { BY_PROJECT, requires } from '../guards.ts';
 import { ProjectFilter } from './parameters.ts';
 
 const params = z.object({ arm_id: Reference });
@@ -19,7 +20,7 @@ export const fleetRoutes = router()
       method: 'get',
       path: '/api/arms',
       summary: 'List the live arms, and those that stopped in the last 30 minutes',
-      ...requires('system:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: ProjectFilter },
       responses: { 200: json(z.object({ data: z.array(Arm) }), 'The arms, oldest first') },
     }),

@@ -10,7 +10,8 @@ import {
   StillWaiting,
 } from '../../../lib/domain/attempts/schema.ts';
 import { wholeNumberOr } from '../../../lib/domain/input/fields.ts';
-import { json, requires, router } from '../declare.ts';
+import { json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { AttemptNumber, JobPath } from './parameters.ts';
 
 const AttemptChoice = z.strictObject({ attempt: AttemptNumber.optional() });

@@ -1,12 +1,12 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { ADMIN_USER_ID } from '../../../lib/domain/access/callers.ts';
 import { createBatch } from '../../../lib/domain/batches/create.ts';
 import { Batch, BatchError, CreateBatch } from '../../../lib/domain/batches/schema.ts';
 import { batchErrors } from '../../../lib/domain/batches/validate.ts';
 import { IdempotencyHeader } from '../../../lib/domain/idempotency/schema.ts';
 import { requireProject } from '../../../lib/domain/projects/store.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { ProjectPath } from './parameters.ts';
 
 export const batchRoutes = router()
@@ -25,10 +25,7 @@ export const batchRoutes = router()
         idempotency_key: http.req.valid('header')['idempotency-key'],
         ...http.req.valid('json'),
       };
-      return http.json(
-        await createBatch(http.var.context, project_id, request, ADMIN_USER_ID),
-        201,
-      );
+      return http.json(await createBatch(http.var.context, project_id, request), 201);
     },
   )
   .openapi(

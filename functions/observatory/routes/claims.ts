@@ -9,7 +9,8 @@ import {
 } from '../../../lib/domain/claims/by-hand.ts';
 import { ClaimId, FileClaim } from '../../../lib/domain/claims/schema.ts';
 import { Reference } from '../../../lib/domain/input/fields.ts';
-import { body, json, NO_CONTENT, requires, router } from '../declare.ts';
+import { body, json, NO_CONTENT, router } from '../declare.ts';
+import { BY_PROJECT, requires } from '../guards.ts';
 import { ProjectFilter } from './parameters.ts';
 
 const ClaimIdPath = z.object({ claim_id: ClaimId });
@@ -20,7 +21,7 @@ export const claimRoutes = router()
       method: 'get',
       path: '/api/claims',
       summary: 'List who holds which files',
-      ...requires('jobs:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: ProjectFilter },
       responses: { 200: json(z.object({ data: z.array(FileClaim) }), 'The claims') },
     }),
@@ -35,7 +36,7 @@ export const claimRoutes = router()
       method: 'post',
       path: '/api/claims',
       summary: 'Claim a file, a folder or a glob for a job',
-      ...requires('claims:write'),
+      ...requires('claims:write', { on: ['job_id'] }),
       request: { body: body(AddClaim) },
       responses: { 201: json(FileClaim, 'The claim') },
     }),
@@ -46,7 +47,7 @@ export const claimRoutes = router()
       method: 'post',
       path: '/api/claims/{claim_id}/transfer',
       summary: 'Give a claim to another job',
-      ...requires('claims:write'),
+      ...requires('claims:write', { on: ['job_id'] }),
       request: { params: ClaimIdPath, body: body(z.strictObject({ job_id: Reference })) },
       responses: { 200: json(FileClaim, 'The new claim') },
     }),

@@ -3,7 +3,8 @@ import { ConfigChange } from '../../../lib/domain/config/change.ts';
 import { Config } from '../../../lib/domain/config/schema.ts';
 import { readConfig } from '../../../lib/domain/config/store.ts';
 import { updateConfig } from '../../../lib/domain/config/update.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 
 export const configRoutes = router()
   .openapi(

@@ -14,7 +14,8 @@ import {
   Relations,
 } from '../../../lib/domain/graph/relations.ts';
 import { Reference } from '../../../lib/domain/input/fields.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { JobPath } from './parameters.ts';
 
 const Success = z.object({ success: z.boolean(), message: z.string() });
@@ -60,7 +61,7 @@ export const graphRoutes = router()
       method: 'post',
       path: '/jobs/{job_id}/dependencies',
       summary: 'Make a job wait for another',
-      ...requires('jobs:write'),
+      ...requires('jobs:write', { isForJobs: true }),
       request: { params: JobPath, body: body(AddDependency) },
       responses: { 201: json(Success, 'It waits') },
     }),

@@ -1,12 +1,12 @@
 import { createRoute } from '@hono/zod-openapi';
-import { ADMIN_USER_ID } from '../../../lib/domain/access/callers.ts';
 import { IdempotencyHeader } from '../../../lib/domain/idempotency/schema.ts';
-import { createJob } from '../../../lib/domain/jobs/create.ts';
+import { createJobForCaller } from '../../../lib/domain/jobs/for-caller.ts';
 import { getJob, listJobs } from '../../../lib/domain/jobs/queries.ts';
 import { CreateJob, JobQuery, UpdateJob } from '../../../lib/domain/jobs/requests.ts';
 import { updateJob } from '../../../lib/domain/jobs/update.ts';
 import { Job, JobList } from '../../../lib/domain/jobs/view.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { BY_PROJECT, requires } from '../guards.ts';
 import { JobPath, ProjectPath } from './parameters.ts';
 
 export const jobRoutes = router()
@@ -15,7 +15,7 @@ export const jobRoutes = router()
       method: 'post',
       path: '/projects/{project_id}/jobs',
       summary: 'Create a job',
-      ...requires('jobs:write'),
+      ...requires('jobs:write', { isForJobs: true }),
       request: { params: ProjectPath, headers: IdempotencyHeader, body: body(CreateJob) },
       responses: { 201: json(Job, 'The new job') },
     }),
@@ -23,8 +23,10 @@ export const jobRoutes = router()
       const { project_id } = http.req.valid('param');
       const request = http.req.valid('json');
       const idempotencyKey = http.req.valid('header')['idempotency-key'];
-      const creator = { userId: ADMIN_USER_ID, idempotencyKey };
-      return http.json(await createJob(http.var.context, project_id, request, creator), 201);
+      return http.json(
+        await createJobForCaller(http.var.context, project_id, request, idempotencyKey),
+        201,
+      );
     },
   )
   .openapi(
@@ -46,7 +48,7 @@ export const jobRoutes = router()
       method: 'get',
       path: '/jobs',
       summary: 'List the jobs of all projects, newest first',
-      ...requires('jobs:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: JobQuery },
       responses: { 200: json(JobList, 'A page of jobs') },
     }),
@@ -68,7 +70,7 @@ export const jobRoutes = router()
       method: 'patch',
       path: '/jobs/{job_id}',
       summary: 'Change a job. The phase cancelled stops it, and ready runs a cancelled one again',
-      ...requires('jobs:write'),
+      ...requires('jobs:write', { isForJobs: true }),
       request: { params: JobPath, body: body(UpdateJob) },
       responses: { 200: json(Job, 'The job') },
     }),

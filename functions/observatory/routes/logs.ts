@@ -7,7 +7,8 @@ import {
   type Progress,
 } from '../../../lib/domain/logs/follow.ts';
 import { LogPage, LogQuery, StreamCursor } from '../../../lib/domain/logs/schema.ts';
-import { json, requires, router } from '../declare.ts';
+import { json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { AttemptPath, JobPath } from './parameters.ts';
 
 const Resume = z.object({ 'last-event-id': StreamCursor.optional() });

@@ -12,7 +12,8 @@ import { DeletedQuery } from '../../../lib/domain/input/fields.ts';
 import { PageQuery, pageOf } from '../../../lib/domain/input/paging.ts';
 import { getLogs } from '../../../lib/domain/logs/follow.ts';
 import { LogPage, LogQuery } from '../../../lib/domain/logs/schema.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { AttemptNumber, JobPath, ProjectPath } from './parameters.ts';
 
 const ProjectJobPath = ProjectPath.extend(JobPath.shape);

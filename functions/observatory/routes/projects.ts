@@ -1,7 +1,8 @@
 import { createRoute } from '@hono/zod-openapi';
-import { DeletedQuery } from '../../../lib/domain/input/fields.ts';
+import { DeletedQuery, DeletionQuery } from '../../../lib/domain/input/fields.ts';
 import { pageOf } from '../../../lib/domain/input/paging.ts';
 import { withOrgId } from '../../../lib/domain/orgs/operations.ts';
+import { deleteProject } from '../../../lib/domain/projects/delete.ts';
 import {
   createProject,
   ensureProject,
@@ -17,7 +18,8 @@ import {
   UpdateProject,
 } from '../../../lib/domain/projects/schema.ts';
 import { requestSync } from '../../../lib/domain/repositories/sync.ts';
-import { body, json, NO_CONTENT, requires, router } from '../declare.ts';
+import { body, json, NO_CONTENT, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { ProjectPath } from './parameters.ts';
 
 export const projectRoutes = router()
@@ -26,7 +28,7 @@ export const projectRoutes = router()
       method: 'post',
       path: '/projects',
       summary: 'Create a project. The open items of its plan start to run',
-      ...requires('projects:write'),
+      ...requires('projects:create', { on: ['org_id'] }),
       request: { body: body(CreateProject) },
       responses: { 201: json(Project, 'The new project') },
     }),
@@ -40,7 +42,7 @@ export const projectRoutes = router()
       method: 'post',
       path: '/projects/ensure',
       summary: 'Find a project by org and name, or else create it',
-      ...requires('projects:write'),
+      ...requires('projects:create', { on: ['org_id'] }),
       request: { body: body(EnsureProject) },
       responses: { 200: json(Project, 'The project') },
     }),
@@ -54,7 +56,7 @@ export const projectRoutes = router()
       method: 'get',
       path: '/projects',
       summary: 'List projects, oldest first',
-      ...requires('projects:read'),
+      ...requires('projects:read', { isFiltered: true }),
       request: { query: ProjectQuery },
       responses: { 200: json(pageOf(Project), 'A page of projects') },
     }),
@@ -70,7 +72,14 @@ export const projectRoutes = router()
       responses: { 200: json(Project, 'The project') },
     }),
     async (http) =>
-      http.json(await getProject(http.var.context, http.req.valid('param').project_id), 200),
+      http.json(
+        await getProject(
+          http.var.context,
+          http.req.valid('param').project_id,
+          http.req.valid('query'),
+        ),
+        200,
+      ),
   )
   .openapi(
     createRoute({
@@ -98,6 +107,20 @@ export const projectRoutes = router()
     }),
     async (http) => {
       await requestSync(http.var.context, http.req.valid('param').project_id);
+      return http.body(null, 204);
+    },
+  )
+  .openapi(
+    createRoute({
+      method: 'delete',
+      path: '/projects/{project_id}',
+      summary: 'Delete a project: stop its jobs, and remove its secrets',
+      ...requires('projects:delete', { includesDeleted: true }),
+      request: { params: ProjectPath, query: DeletionQuery },
+      responses: NO_CONTENT,
+    }),
+    async (http) => {
+      await deleteProject(http.var.context, http.req.valid('param').project_id);
       return http.body(null, 204);
     },
   );

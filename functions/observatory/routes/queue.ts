@@ -14,7 +14,8 @@ import {
   WaitingQuery,
   withSortOrder,
 } from '../../../lib/domain/queues/operations.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { BY_PROJECT, requires } from '../guards.ts';
 import { ProjectPath } from './parameters.ts';
 
 const TaskPath = z.object({ task_id: Reference });
@@ -59,7 +60,7 @@ export const queueRoutes = router()
       method: 'get',
       path: '/api/tasks',
       summary: 'List jobs, newest first, with their positions in the queue',
-      ...requires('jobs:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: JobQuery.omit({ cursor: true }) },
       responses: { 200: json(pageOf(Task), 'A page of jobs') },
     }),
@@ -75,7 +76,7 @@ export const queueRoutes = router()
       method: 'post',
       path: '/api/tasks/reorder',
       summary: "Move a job in its project's queue",
-      ...requires('jobs:write'),
+      ...requires('jobs:write', { on: ['taskId'] }),
       request: { body: body(Reorder) },
       responses: { 200: json(Task, 'The job') },
     }),

@@ -1,6 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { ADMIN_USER_ID } from '../../../lib/domain/access/callers.ts';
 import {
   ClaimJob,
   claimJob,
@@ -9,12 +8,14 @@ import {
 } from '../../../lib/domain/attempts/by-hand.ts';
 import { Attempt } from '../../../lib/domain/attempts/schema.ts';
 import { singleLine } from '../../../lib/domain/input/fields.ts';
+import { reviewerOf } from '../../../lib/domain/jobs/author.ts';
 import { Comment, decideJob, Reason, Submit, submitJob } from '../../../lib/domain/jobs/review.ts';
 import { Job } from '../../../lib/domain/jobs/view.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { JobPath } from './parameters.ts';
 
-const Reviewer = z.strictObject({ reviewer_id: singleLine(200).default(ADMIN_USER_ID) });
+const Reviewer = z.strictObject({ reviewer_id: singleLine(200).optional() });
 
 export const reviewRoutes = router()
   .openapi(
@@ -75,8 +76,12 @@ export const reviewRoutes = router()
       responses: { 200: json(Job, 'The job') },
     }),
     async (http) => {
-      const { reviewer_id: by, comment = null } = http.req.valid('json');
-      const decision = { status: 'approved', by, comment } as const;
+      const { reviewer_id, comment = null } = http.req.valid('json');
+      const decision = {
+        status: 'approved',
+        by: reviewerOf(http.var.context, reviewer_id),
+        comment,
+      } as const;
       return http.json(
         await decideJob(http.var.context, http.req.valid('param').job_id, decision),
         200,
@@ -93,8 +98,12 @@ export const reviewRoutes = router()
       responses: { 200: json(Job, 'The job') },
     }),
     async (http) => {
-      const { reviewer_id: by, reason: comment } = http.req.valid('json');
-      const decision = { status: 'rejected', by, comment } as const;
+      const { reviewer_id, reason: comment } = http.req.valid('json');
+      const decision = {
+        status: 'rejected',
+        by: reviewerOf(http.var.context, reviewer_id),
+        comment,
+      } as const;
       return http.json(
         await decideJob(http.var.context, http.req.valid('param').job_id, decision),
         200,

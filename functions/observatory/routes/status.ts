@@ -2,7 +2,8 @@ import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
 import { getBrainStatus, getStatus } from '../../../lib/domain/status/queries.ts';
 import { BrainStatus, Status } from '../../../lib/domain/status/schema.ts';
-import { json, OPEN_TO_ALL, requires, router } from '../declare.ts';
+import { json, router } from '../declare.ts';
+import { BY_PROJECT, OPEN_TO_ALL, requires } from '../guards.ts';
 import { ProjectFilter } from './parameters.ts';
 
 export const statusRoutes = router()
@@ -21,7 +22,7 @@ export const statusRoutes = router()
       method: 'get',
       path: '/api/status',
       summary: 'Show the brain, the arms and the live work of each project',
-      ...requires('system:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: ProjectFilter },
       responses: { 200: json(Status, 'The status') },
     }),
@@ -33,7 +34,7 @@ export const statusRoutes = router()
       method: 'get',
       path: '/api/brain',
       summary: 'Show the brain',
-      ...requires('system:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: ProjectFilter },
       responses: { 200: json(BrainStatus, 'The brain') },
     }),

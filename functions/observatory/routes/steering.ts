@@ -12,7 +12,8 @@ import {
   promptJob,
   resumeJob,
 } from '../../../lib/domain/steering/jobs.ts';
-import { body, json, requires, router } from '../declare.ts';
+import { body, json, router } from '../declare.ts';
+import { requires } from '../guards.ts';
 import { JobPath, ProjectFilter } from './parameters.ts';
 
 const THE_JOB = { 200: json(Job, 'The job') };
@@ -24,7 +25,7 @@ const MODES: Record<z.infer<typeof Verb>, Mode> = {
   stop: 'stopped',
 };
 
-const MAY_STEER_BRAIN = requires('system:write');
+const MAY_STEER_BRAIN = requires('projects:write', { on: ['project_id'] });
 
 /** No body is no bad JSON. One with the wrong type is not passed over: that would stop all work. */
 const withoutEmptyBody: MiddlewareHandler = async ({ req }, next) => {

@@ -2,36 +2,25 @@ import { arms } from '../arms/store.ts';
 import { attempts } from '../attempts/store.ts';
 import type { Context } from '../context.ts';
 import { Unauthenticated } from '../errors.ts';
-import { elapsed, LONG_AGO, MINUTE } from '../time.ts';
+import { isAdminKey } from '../tokens/admin-key.ts';
+import { looksSigned, verifyToken } from '../tokens/jwt.ts';
+import { idsInToken, tokenMatches } from '../tokens/opaque.ts';
 import { leases } from '../work/store.ts';
+import { ADMINISTRATOR } from './actor.ts';
 import type { Caller } from './callers.ts';
-import { hashToken, idsInToken, tokenMatches } from './tokens.ts';
+import { actorOfToken } from './token-actors.ts';
 
-/** A changed key takes effect within this time, and a request costs no Secrets Manager call. */
-const ADMIN_KEY_CACHE_MS = 5 * MINUTE;
-
-export type Authenticator = (token: string | undefined) => Promise<Caller>;
-
-export function createAuthenticator(context: Context): Authenticator {
-  let adminKey = { hash: '', readAt: LONG_AGO };
-
-  const administrator = async (token: string): Promise<Caller | null> => {
-    if (elapsed(adminKey.readAt, context.now()) > ADMIN_KEY_CACHE_MS) {
-      const key = await context.vault.read(context.deployment.adminKeySecretId);
-      adminKey = { hash: hashToken(key), readAt: context.now() };
-    }
-    return tokenMatches(token, adminKey.hash) ? { type: 'administrator' } : null;
-  };
-
-  return async (token) => {
-    if (!token) {
-      throw new Unauthenticated('Send a key as `Authorization: Bearer <key>` or `X-API-Key`.');
-    }
-    const caller =
-      (await arm(context, token)) ?? (await job(context, token)) ?? (await administrator(token));
-    if (caller) return caller;
-    throw new Unauthenticated('This key is not valid here. Check CIRRATA_TOKEN and CIRRATA_URL.');
-  };
+export async function authenticate(context: Context, token: string | undefined): Promise<Caller> {
+  if (!token) {
+    throw new Unauthenticated('Send a key as `Authorization: Bearer <key>` or `X-API-Key`.');
+  }
+  if (looksSigned(token)) {
+    return { type: 'actor', actor: await actorOfToken(context, await verifyToken(context, token)) };
+  }
+  const caller = (await arm(context, token)) ?? (await job(context, token));
+  if (caller) return caller;
+  if (await isAdminKey(context, token)) return { type: 'actor', actor: ADMINISTRATOR };
+  throw new Unauthenticated('This key is not valid here. Check CIRRATA_TOKEN and CIRRATA_URL.');
 }
 
 async function arm(context: Context, token: string): Promise<Caller | null> {

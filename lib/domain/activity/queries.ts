@@ -1,17 +1,22 @@
 import type { z } from 'zod';
 import { EXPIRY_FIELD } from '../../aws/topology.ts';
-import type { Context } from '../context.ts';
+import { may, orgPlace, type Place, projectPlace } from '../access/actor.ts';
+import { orgIdsOf, projectsFor } from '../access/visible.ts';
+import { actorOf, type Context } from '../context.ts';
 import { Reference } from '../input/fields.ts';
+import { newestFirst } from '../input/newest-first.ts';
 import { type Page, PageQuery, takePage } from '../input/paging.ts';
-import { requireProject } from '../projects/store.ts';
+import { requirePlace } from '../members/operations.ts';
 import { SECOND } from '../time.ts';
 import { type Activity, ActivityResult, ActivityType } from './schema.ts';
-import { activities, activityView } from './store.ts';
+import { type ActivityRow, activities, activityView } from './store.ts';
 
 const ROWS_PER_READ = 200;
+const FOR_AUDITORS: ActivityType[] = ['sign_in', 'access', 'refusal'];
 const FILTERS = ['job_id', 'type', 'actor', 'result'] as const;
 
 export const ActivityQuery = PageQuery.extend({
+  org_id: Reference.optional(),
   project_id: Reference.optional(),
   job_id: Reference.optional(),
   type: ActivityType.optional(),
@@ -24,16 +29,38 @@ export async function listActivity(
   context: Context,
   query: z.infer<typeof ActivityQuery>,
 ): Promise<Page<Activity>> {
-  const project = query.project_id ? await requireProject(context, query.project_id) : null;
+  const places = await placesOf(context, query);
   const options = { descending: true, pageSize: ROWS_PER_READ };
-  const rows = project
-    ? context.table.rows(activities, { project_id: project.id }, { ...options, index: 'gsi1' })
+  const ofPlace = (project_id: string): AsyncGenerator<ActivityRow> =>
+    context.table.rows(activities, { project_id }, { ...options, index: 'gsi1' });
+  const rows = places
+    ? newestFirst([...places.keys()].map(ofPlace))
     : context.table.rows(activities, {}, { ...options, index: 'gsi2' });
   const now = Date.parse(context.now()) / SECOND;
   return await takePage(rows, query, activityView, (row) => {
     // The table takes days to delete what has expired.
     if ((row[EXPIRY_FIELD] ?? now) < now) return false;
+    const place = places?.get(row.project_id);
+    const isForAuditors = place && FOR_AUDITORS.includes(row.type);
+    if (isForAuditors && !may(actorOf(context), 'audit:read', place)) return false;
     const entry = activityView(row);
     return FILTERS.every((field) => (query[field] ?? entry[field]) === entry[field]);
   });
+}
+
+/** Those whose entries are asked for and may be read, by the id that they are kept under. */
+async function placesOf(
+  context: Context,
+  query: z.infer<typeof ActivityQuery>,
+): Promise<Map<string, Place> | null> {
+  const actor = actorOf(context);
+  const asked = query.project_id || query.org_id ? await requirePlace(context, query) : null;
+  if (asked?.project_id) return new Map([[asked.project_id, asked]]);
+  if (!asked && actor.is_admin) return null;
+  const orgs = (asked ? [asked] : orgIdsOf(actor).map(orgPlace)).filter((place) =>
+    may(actor, 'audit:read', place),
+  );
+  const projects = projectsFor(context, 'jobs:read', { include_deleted: true }, asked?.org_id);
+  const places = [...orgs, ...(await Array.fromAsync(projects, projectPlace))];
+  return new Map(places.map((place) => [place.project_id ?? place.org_id, place]));
 }

@@ -1,16 +1,25 @@
 import { z } from 'zod';
-import type { Context } from '../context.ts';
-import { jobs } from '../jobs/store.ts';
-import { PROJECT_ID_PREFIX, requireProject } from '../projects/store.ts';
+import type { Place } from '../access/actor.ts';
+import { actorOf, type Context } from '../context.ts';
+import type { Refusal } from '../errors.ts';
+import { ORG_ID_PREFIX } from '../orgs/store.ts';
+import { PROJECT_ID_PREFIX } from '../projects/store.ts';
+import { shorten } from '../texts/schema.ts';
 import { type AuditEntry, auditWrite } from './store.ts';
 
-/** A request by which a person has changed something. */
-export interface Change {
-  actor: string;
+const LONGEST_PATH = 300;
+
+export interface Sent {
   method: string;
   /** As the API describes it, and as it was sent. */
   route: string;
   path: string;
+  /** Where it acts, if it has named a place that its caller can see. */
+  place: Place | undefined;
+}
+
+/** A request that has changed something. */
+interface Change extends Sent {
   parameters: Record<string, string | undefined>;
   body: unknown;
   answer: unknown;
@@ -18,18 +27,18 @@ export interface Change {
 
 const Text = z.string().optional().catch(undefined);
 const Body = z.looseObject({ reason: Text, comment: Text, close_reason: Text }).catch({});
-const Answer = z.object({ id: Text, project_id: Text, job_id: Text, phase: Text }).catch({});
+const Answer = z.object({ id: Text, job_id: Text, phase: Text }).catch({});
 
 /** Of the body it keeps the names of the fields, and the reason that the person gave. */
 export async function recordChange(context: Context, change: Change): Promise<void> {
-  const { actor, method, route, path } = change;
+  const { method, route, path } = change;
   const body = Body.parse(change.body);
   const answer = Answer.parse(change.answer);
   const fields = Object.keys(body).filter((name) => body[name] !== undefined);
   const entry: AuditEntry = {
-    ...(await placeOf(context, change.parameters, answer)),
+    ...subjectOf(change, answer),
     type: 'request',
-    actor,
+    actor: actorOf(context).id,
     action: `${method} ${route}`,
     target: answer.id ?? path,
     reason: body.reason ?? body.comment ?? body.close_reason,
@@ -38,19 +47,36 @@ export async function recordChange(context: Context, change: Change): Promise<vo
   await context.table.commit([auditWrite(context, entry)]);
 }
 
-async function placeOf(
-  context: Context,
-  parameters: Change['parameters'],
+/** What the request has made, or else what it has named. */
+function subjectOf(
+  { place, parameters }: Change,
   answer: z.infer<typeof Answer>,
-): Promise<Pick<AuditEntry, 'project_id' | 'job_id'>> {
+): Pick<AuditEntry, 'org_id' | 'project_id' | 'job_id'> {
+  const made = (prefix: string): string | undefined =>
+    answer.id?.startsWith(prefix) ? answer.id : undefined;
   const isJob = answer.phase !== undefined;
-  const job_id = parameters.job_id ?? parameters.task_id ?? (isJob ? answer.id : answer.job_id);
-  const known = [answer.project_id, parameters.project_id, answer.id];
-  const project_id = known.find((id) => id?.startsWith(PROJECT_ID_PREFIX));
-  if (project_id) return { project_id, job_id };
-  if (parameters.project_id) {
-    return { project_id: (await requireProject(context, parameters.project_id)).id, job_id };
-  }
-  const job = job_id ? await context.table.get(jobs, { id: job_id }) : null;
-  return { project_id: job?.project_id, job_id };
+  return {
+    org_id: made(ORG_ID_PREFIX) ?? place?.org_id,
+    project_id: made(PROJECT_ID_PREFIX) ?? place?.project_id,
+    job_id: parameters.job_id ?? parameters.task_id ?? (isJob ? answer.id : answer.job_id),
+  };
+}
+
+export async function recordRefusal(
+  context: Context,
+  { method, route, place, address, ...sent }: Sent & { address: string },
+  refusal: Refusal,
+): Promise<void> {
+  const path = shorten(sent.path, LONGEST_PATH);
+  const entry: AuditEntry = {
+    ...place,
+    type: 'refusal',
+    actor: context.actor?.id ?? 'anonymous',
+    action: `${method} ${route}`,
+    target: path,
+    result: 'blocked',
+    reason: refusal.message,
+    text: `${method} ${path} from ${address} was refused with ${refusal.status}.`,
+  };
+  await context.table.commit([auditWrite(context, entry)]);
 }

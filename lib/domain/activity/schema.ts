@@ -25,6 +25,9 @@ export const ActivityType = z.enum([
   'claim',
   'arm',
   'request',
+  'sign_in',
+  'access',
+  'refusal',
 ]);
 export type ActivityType = z.infer<typeof ActivityType>;
 
@@ -44,11 +47,14 @@ export const BRAIN = 'brain';
 export const Activity = z
   .object({
     id: z.string(),
+    org_id: z.string().nullable().meta({ description: 'Set if it is about an org as a whole.' }),
     project_id: z.string().nullable(),
     job_id: z.string().nullable(),
     job_title: z.string().nullable(),
     type: ActivityType,
-    actor: z.string().meta({ description: "A user's id, a job's id, or `brain`." }),
+    actor: z
+      .string()
+      .meta({ description: "A user's, principal's or job's id, `brain` or `anonymous`." }),
     action: z.string(),
     target: z.string().nullable(),
     result: ActivityResult,

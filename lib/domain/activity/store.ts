@@ -15,16 +15,17 @@ import {
   MOST_ACTIVITY_PATHS,
 } from './schema.ts';
 
-/** A key can't be null. */
+/** A key can't be null. An entry about a whole org has the org's id in its place. */
 const NO_PROJECT = 'none';
 
 const ActivityRow = Activity.partial({ actor: true, action: true, result: true }).extend({
+  org_id: z.string().nullable().default(null),
   project_id: z.string(),
   target: z.string().nullable().default(null),
   reason: z.string().nullable().default(null),
   [EXPIRY_FIELD]: z.int().optional(),
 });
-type ActivityRow = z.infer<typeof ActivityRow>;
+export type ActivityRow = z.infer<typeof ActivityRow>;
 
 /** By type first, so that a briefing finds the last notes however many status reports came since. */
 export const activities = new RowType({
@@ -60,7 +61,7 @@ const KEPT: ActivityType[] = ['discovery', 'note'];
 export function activityView(row: ActivityRow): Activity {
   return Activity.parse({
     ...row,
-    project_id: row.project_id === NO_PROJECT ? null : row.project_id,
+    project_id: [NO_PROJECT, row.org_id].includes(row.project_id) ? null : row.project_id,
     actor: row.actor ?? (NOTICED.includes(row.type) ? BRAIN : row.job_id),
     action: row.action ?? row.type,
     target: row.target ?? row.job_id,
@@ -79,7 +80,8 @@ export function auditWrite(context: Context, entry: AuditEntry): Write {
   return activities.create({
     ...entry,
     id: `act_${context.randomHex(20)}`,
-    project_id: entry.project_id ?? NO_PROJECT,
+    org_id: entry.project_id ? null : (entry.org_id ?? null),
+    project_id: entry.project_id ?? entry.org_id ?? NO_PROJECT,
     job_id: entry.job_id ?? null,
     job_title: entry.job_title ?? null,
     target: short(entry.target),

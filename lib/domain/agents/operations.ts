@@ -11,6 +11,7 @@ import { CreateJob } from '../jobs/requests.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { changeJob, jobs, jobWrites, requireJob } from '../jobs/store.ts';
 import type { Job } from '../jobs/view.ts';
+import { inheritedFrom } from './delegation.ts';
 import type { Spawn, Tell } from './requests.ts';
 
 const MOST_BUGS = 20;
@@ -28,24 +29,18 @@ export async function tell(context: Context, jobId: string, remark: Tell): Promi
 export async function spawn(context: Context, jobId: string, request: Spawn): Promise<Job> {
   const { kind, request_id, depends_on, ...asked } = request;
   const maker = await requireJob(context, jobId);
-  const { harness, harness_options, env_overrides, review_required } = maker;
-  // A child spends within its parent's caps, and copies of them would not rise with those.
-  const uncapped = { ...maker.hints, max_cost: null, max_tokens: null };
-  const hints = kind === 'bug' ? maker.hints : uncapped;
-  const { branch: _, ...git } = maker.git;
+  const bug = { issue_type: 'bug', phase: 'backlog', hints: maker.hints };
   const fields = CreateJob.parse({
-    ...{ harness, harness_options, hints, review_required, priority: maker.priority },
-    env_overrides: env_overrides ?? undefined,
-    git: { ...git, create_branch: 'if_missing' },
+    ...inheritedFrom(maker),
     ...asked,
-    ...(kind === 'bug' ? { issue_type: 'bug', phase: 'backlog' } : { parent_id: maker.id }),
+    ...(kind === 'bug' ? bug : { parent_id: maker.id }),
   });
   for (const id of depends_on) {
     if ((await context.table.get(jobs, { id }))?.parent_id === maker.id) continue;
     throw new InvalidInput(`depends_on: ${id} is not one of this job's children.`);
   }
   return await createJob(context, maker.project_id, fields, {
-    userId: maker.actor_user_id,
+    author: maker,
     idempotencyKey: `${jobId}/${request_id}`,
     waits: [...new Set(depends_on)].map((id) => newWait(id, 'blocks', 'request')),
     alongWith: (id) => (kind === 'bug' ? countBug(context, jobId, `${id}: ${asked.title}`) : []),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { retryOnConflict } from '../../aws/table.ts';
+import { projectFilter } from '../access/visible.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
 import { Conflict, NotFound } from '../errors.ts';
@@ -31,15 +32,20 @@ export async function listApprovals(
     query.status === 'all'
       ? context.table.rows(approvals, {}, { ...options, index: 'gsi2' })
       : context.table.rows(approvals, { status: query.status }, { ...options, index: 'gsi1' });
+  const isListed = await projectFilter(context, project, 'jobs:read');
   const isAsked = ({ project_id, job_id }: Approval): boolean =>
-    (project?.id ?? project_id) === project_id && (query.job_id ?? job_id) === job_id;
+    isListed(project_id) && (query.job_id ?? job_id) === job_id;
   return await takePage(rows, query, (row) => Approval.parse(row), isAsked);
 }
 
 export async function getApproval(context: Context, id: string): Promise<Approval> {
   const row = await context.table.get(approvals, { id });
   if (row) return Approval.parse(row);
-  throw new NotFound(`approval_id: there is no "${id}". \`cirrata approvals list\` shows them.`);
+  throw noSuchApproval(id);
+}
+
+export function noSuchApproval(id: string): NotFound {
+  return new NotFound(`approval_id: there is no "${id}". \`cirrata approvals list\` shows them.`);
 }
 
 export async function decideApproval(

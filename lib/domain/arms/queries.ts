@@ -1,3 +1,4 @@
+import { projectFilter } from '../access/visible.ts';
 import type { Config } from '../config/schema.ts';
 import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
@@ -7,13 +8,14 @@ import { later, latest } from '../time.ts';
 import { Arm, type ArmRow } from './schema.ts';
 import { arms, leaseOf, requireArm } from './store.ts';
 
-/** Live arms and those that stopped lately. Given a project, only those that work for it. */
+/** Live arms and those that stopped lately. Only an administrator sees those of other projects. */
 export async function listArms(context: Context, projectReference?: string): Promise<Arm[]> {
   const project = projectReference ? await requireProject(context, projectReference) : null;
   const [rows, config] = await Promise.all([context.table.list(arms, {}), readConfig(context)]);
+  const isListed = await projectFilter(context, project, 'jobs:read');
   return await Promise.all(
     rows
-      .filter((arm) => !project || arm.work?.project_id === project.id)
+      .filter((arm) => isListed(arm.work?.project_id))
       .toSorted((one, other) => one.created_at.localeCompare(other.created_at))
       .map((arm) => armView(context, arm, config)),
   );

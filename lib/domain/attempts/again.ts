@@ -1,4 +1,5 @@
 /** Attempts as Eve shows them under a project, and the two ways to ask for another. */
+
 import { z } from 'zod';
 import { withdrawn } from '../approvals/schema.ts';
 import { nudgeProject } from '../brain/nudge.ts';
@@ -6,6 +7,7 @@ import type { Context } from '../context.ts';
 import { Conflict, NotFound } from '../errors.ts';
 import { unsupported } from '../input/fields.ts';
 import { type Page, type PageQuery, takePage } from '../input/paging.ts';
+import { takenOver } from '../jobs/author.ts';
 import { ResolvedGit } from '../jobs/git-policy.ts';
 import { isClosed, isWaitingPhase, reopenJob, toResume } from '../jobs/phases.ts';
 import { Description } from '../jobs/requests.ts';
@@ -107,7 +109,7 @@ export function continueAttempt(
     const approval = withdrawn(job.approval, now);
     const open = { ...reopenJob(job, 'ready', now), approval, review_status: null, send_backs: 0 };
     const resume = { cause: 'continued', attempt_number, text: stored } as const;
-    return { ...toResume(open, resume.cause, stored), resume };
+    return { ...toResume(takenOver(context, open), resume.cause, stored), resume };
   });
 }
 

@@ -5,6 +5,7 @@ import type { Context } from '../context.ts';
 import { InvalidInput } from '../errors.ts';
 import { newWait } from '../graph/schema.ts';
 import { recall } from '../idempotency/store.ts';
+import { callerAsAuthor } from '../jobs/author.ts';
 import { draftJob } from '../jobs/draft.ts';
 import { type JobRow, newJobId } from '../jobs/schema.ts';
 import { jobs } from '../jobs/store.ts';
@@ -19,7 +20,6 @@ export async function createBatch(
   context: Context,
   projectReference: string,
   request: CreateBatch,
-  userId: string | null,
 ): Promise<Batch> {
   const project = await requireProject(context, projectReference);
   const [error] = await batchErrors(request);
@@ -28,7 +28,7 @@ export async function createBatch(
   const batch = await retryOnConflict(async () => {
     const memory = await recall(context, project.id, request.idempotency_key, request);
     if (memory.answer !== null) return Batch.parse(JSON.parse(memory.answer));
-    const rows = await draftAll(context, project, request, userId);
+    const rows = await draftAll(context, project, request);
     const made = [...rows].map(([key, { id, phase, waits }]) => {
       return [key, { job_id: id, phase, blocked_by: waits.map((wait) => wait.on) }] as const;
     });
@@ -52,7 +52,6 @@ async function draftAll(
   context: Context,
   project: ProjectRow,
   request: CreateBatch,
-  actor_user_id: string | null,
 ): Promise<Map<string, JobRow>> {
   const childrenOf = (key: string | undefined): BatchNode[] =>
     request.nodes.filter((node) => node.parent === key);
@@ -74,7 +73,7 @@ async function draftAll(
       issue_type: type,
       parent_id: parent && ids.get(parent),
     };
-    const origin = { id, project_id: project.id, actor_user_id, now, order };
+    const origin = { id, project_id: project.id, author: callerAsAuthor(context), now, order };
     const waits = dependenciesOf(request, key).map((on) =>
       newWait(ids.get(on) ?? on, 'blocks', 'batch'),
     );

@@ -1,6 +1,8 @@
 import type { Context } from '../context.ts';
 import { publishEvents } from '../events/outbox.ts';
 import { propagate } from '../graph/propagate.ts';
+import { requireOrg } from '../orgs/store.ts';
+import type { ProjectRow } from '../projects/schema.ts';
 import { projects } from '../projects/store.ts';
 import { headOfRank } from '../queues/schema.ts';
 import { elapsed, LONG_AGO, SECOND } from '../time.ts';
@@ -12,6 +14,7 @@ import { hasLiveWork, nextHeadCheck } from './rules/check-head.ts';
 import { escalationTime } from './rules/escalate-requests.ts';
 import type { Action, Snapshot } from './schema.ts';
 import { schedules } from './store.ts';
+import { windDown } from './wind-down.ts';
 
 /** No round starts after this. With one slow look at the remote, the cycle still ends in time. */
 const CYCLE_BUDGET_MS = 12 * SECOND;
@@ -30,10 +33,16 @@ export async function runProjectCycle(context: Context, projectId: string): Prom
   try {
     const project = await context.table.get(projects, { id: projectId });
     if (!project) context.log.warn('A nudge names no project', { project_id: projectId });
-    dueAt = project && (await runRounds(context, projectId));
+    dueAt = project && (await cycleOf(context, project));
   } finally {
     await reschedule(context, projectId, dueAt);
   }
+}
+
+async function cycleOf(context: Context, project: ProjectRow): Promise<string | null> {
+  const org = await requireOrg(context, project.org_id);
+  if (!project.deleted && !org.deleted) return await runRounds(context, project.id);
+  return (await windDown(context, project.id, org)) ? null : LONG_AGO;
 }
 
 /** Returns when the project next needs a cycle. Throws, after all the rest, if a part failed. */

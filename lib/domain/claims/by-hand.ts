@@ -1,13 +1,15 @@
 /** What people see of claims, and do to them. */
+
 import { z } from 'zod';
 import { retryOnConflict } from '../../aws/table.ts';
+import { projectsFor } from '../access/visible.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
 import { Conflict, InvalidInput, NotFound } from '../errors.ts';
 import { Reference, singleLine } from '../input/fields.ts';
 import { mayHoldClaims } from '../jobs/states.ts';
 import { jobs, requireJob } from '../jobs/store.ts';
-import { projects, requireProject } from '../projects/store.ts';
+import { requireProject } from '../projects/store.ts';
 import { UNDERWAY } from '../queues/schema.ts';
 import { readList } from '../queues/store.ts';
 import { claimPaths, releasePaths } from './operations.ts';
@@ -29,7 +31,7 @@ export async function listClaims(
 ): Promise<FileClaim[]> {
   const asked = projectReference
     ? [await requireProject(context, projectReference)]
-    : await context.table.list(projects, {}, { index: 'gsi2' });
+    : await Array.fromAsync(projectsFor(context, 'jobs:read'));
   return (await Promise.all(asked.map(({ id }) => claimsOf(context, id)))).flat();
 }
 
@@ -80,10 +82,18 @@ async function heldBy(context: Context, jobId: string, path: string): Promise<Fi
 }
 
 async function requireClaim(context: Context, id: string): Promise<FileClaim> {
-  const job = await context.table.get(jobs, { id: id.slice(0, id.lastIndexOf('@')) });
+  const job = await context.table.get(jobs, jobOfClaim(id));
   const claim = job && (await claimsOf(context, job.project_id)).find((one) => one.id === id);
   if (claim) return claim;
-  throw new NotFound(`claim_id: there is no claim "${id}". \`cirrata claims list\` shows them.`);
+  throw noSuchClaim(id);
+}
+
+export function jobOfClaim(id: string): { id: string } {
+  return { id: id.slice(0, id.lastIndexOf('@')) };
+}
+
+export function noSuchClaim(id: string): NotFound {
+  return new NotFound(`claim_id: there is no claim "${id}". \`cirrata claims list\` shows them.`);
 }
 
 export async function releaseClaim(context: Context, id: string): Promise<void> {

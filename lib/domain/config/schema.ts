@@ -69,6 +69,7 @@ export const Config = z
       stop_silent_seconds: whole(60, 24 * 3600),
     }),
     compute: z.strictObject({ vcpu_hour_usd: Usd, memory_gib_hour_usd: Usd }),
+    access: z.strictObject({ users_may_create_orgs: z.boolean('must be true or false') }),
   })
   .meta({ id: 'Config' });
 export type Config = z.infer<typeof Config>;
@@ -142,6 +143,8 @@ export const DEFAULT_CONFIG: Config = {
   },
   // Fargate on demand, x86, in us-east-1. Spot costs less, so a receipt errs on the high side.
   compute: { vcpu_hour_usd: 0.04048, memory_gib_hour_usd: 0.004445 },
+  // As in Eve. Turn it off where the system's keys are not for everyone to spend.
+  access: { users_may_create_orgs: true },
 };
 
 /** What an administrator has set, by section. Only this is stored, so defaults can improve. */

@@ -1,11 +1,11 @@
 import { TaskNotStarted } from '../../aws/errors.ts';
 import { retryOnConflict } from '../../aws/table.ts';
-import { mintToken } from '../access/tokens.ts';
 import { markStopped } from '../arms/lifecycle.ts';
 import { newArmId } from '../arms/schema.ts';
 import { newArm } from '../arms/states.ts';
 import { arms, requireArm } from '../arms/store.ts';
 import type { Context } from '../context.ts';
+import { mintToken } from '../tokens/opaque.ts';
 import type { Launch } from './decide.ts';
 
 type Answer = { task_arn: string; spot: boolean } | { refusal: string };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Stored } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
+import { projectFilter } from '../access/visible.ts';
 import type { Context } from '../context.ts';
 import { Conflict, NotFound } from '../errors.ts';
 import { Reference } from '../input/fields.ts';
@@ -30,8 +31,9 @@ export async function listIncidents(
 ): Promise<Page<Incident>> {
   const project = query.project_id ? await requireProject(context, query.project_id) : null;
   const options = { index: 'gsi2', descending: true, pageSize: ROWS_PER_READ } as const;
+  const isListed = await projectFilter(context, project, 'jobs:read');
   const isAsked = ({ project_id, job_id, status }: Incident): boolean =>
-    (project?.id ?? project_id) === project_id &&
+    isListed(project_id) &&
     (query.job_id ?? job_id) === job_id &&
     (query.status ?? status) === status;
   const rows = context.table.rows(incidents, {}, options);
@@ -63,5 +65,9 @@ export function resolveIncident(
 async function requireIncident(context: Context, id: string): Promise<Stored<Incident>> {
   const incident = await context.table.get(incidents, { id });
   if (incident) return incident;
-  throw new NotFound(`incident_id: there is no "${id}". \`cirrata incidents list\` shows them.`);
+  throw noSuchIncident(id);
+}
+
+export function noSuchIncident(id: string): NotFound {
+  return new NotFound(`incident_id: there is no "${id}". \`cirrata incidents list\` shows them.`);
 }

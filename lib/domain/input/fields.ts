@@ -54,8 +54,13 @@ export function wholeNumberOr(
   return wholeNumber(min, max).default(fallback).meta({ default: fallback });
 }
 
-/** Nothing can be deleted, so Eve's `include_deleted` has the same answer either way. */
 export const DeletedQuery = z.strictObject({ include_deleted: z.stringbool().optional() });
+
+/** History is kept, so no deletion is hard. None needs force, so that is taken either way. */
+export const DeletionQuery = z.strictObject({
+  hard: unsupported('false'),
+  force: z.stringbool().optional(),
+});
 
 /** An id or a slug in a path or a query. It becomes part of a table key, so it is kept short. */
 export const Reference = z

@@ -7,6 +7,7 @@ import type { Wait } from '../graph/schema.ts';
 import { recall } from '../idempotency/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
+import type { Author } from './author.ts';
 import { DEEPEST, draftJob, MOST_CHILDREN } from './draft.ts';
 import { getJob } from './queries.ts';
 import type { CreateJob } from './requests.ts';
@@ -15,7 +16,7 @@ import { jobs, jobWrites } from './store.ts';
 import { type Job, jobView } from './view.ts';
 
 interface Creator {
-  userId: string | null;
+  author: Author;
   /** A request that is repeated with this key gets the job that the first one made. */
   idempotencyKey?: string;
   /** Further writes that stand or fall with the job. */
@@ -35,7 +36,7 @@ export async function createJob(
     const memory = await recall(context, project.id, creator.idempotencyKey, request);
     if (memory.answer !== null) return await getJob(context, memory.answer);
     const { id, writes } = await allotId(context, project, request.parent_id);
-    const origin = { id, project_id: project.id, actor_user_id: creator.userId };
+    const origin = { id, project_id: project.id, author: creator.author };
     const draft = await draftJob(context, request, { ...origin, now: context.now() });
     const row = { ...draft, waits: creator.waits ?? [] };
     await context.table.commit([

@@ -6,6 +6,7 @@ import { NO_LEAKS } from '../leaks/schema.ts';
 import { NO_PERMITS } from '../permits/schema.ts';
 import { firstPlace } from '../queues/places.ts';
 import { loadText, storeText } from '../texts/store.ts';
+import type { Author } from './author.ts';
 import { GitPolicy } from './git-policy.ts';
 import { withHints } from './hints.ts';
 import type { CreateJob } from './requests.ts';
@@ -18,7 +19,8 @@ export const DEEPEST = 2;
 /** A whole tree is read, and sent, in one request. */
 export const MOST_CHILDREN = 50;
 
-interface Origin extends Pick<JobRow, 'id' | 'project_id' | 'actor_user_id'> {
+interface Origin extends Pick<JobRow, 'id' | 'project_id'> {
+  author: Author;
   now: string;
   /** Among the jobs that are made at the same time. */
   order?: number;
@@ -28,13 +30,15 @@ interface Origin extends Pick<JobRow, 'id' | 'project_id' | 'actor_user_id'> {
 export async function draftJob(
   context: Context,
   request: CreateJob,
-  { now, order = 0, ...origin }: Origin,
+  { now, order = 0, author, ...origin }: Origin,
 ): Promise<JobRow> {
   const { id } = origin;
   const parent_id = request.parent_id ?? null;
   return {
     ...origin,
     ...UNSTARTED,
+    actor_user_id: author.actor_user_id,
+    has_user_secrets: author.has_user_secrets,
     ...(await withDescription(context, id, request.description)),
     parent_id,
     depth: id.split('.').length - 1,

@@ -1,7 +1,9 @@
+import { projectIdsFor } from '../access/visible.ts';
 import type { Context } from '../context.ts';
+import { newestFirst } from '../input/newest-first.ts';
 import { takePage } from '../input/paging.ts';
 import { requireOrg } from '../orgs/store.ts';
-import { projects, requireProject } from '../projects/store.ts';
+import { requireProject } from '../projects/store.ts';
 import { loadText } from '../texts/store.ts';
 import { elapsed, MINUTE } from '../time.ts';
 import type { JobQuery } from './requests.ts';
@@ -19,12 +21,13 @@ export async function getJob(context: Context, id: string): Promise<Job> {
 
 /** Newest first. */
 export async function listJobs(context: Context, query: JobQuery): Promise<JobList> {
-  const project = query.project_id ? await requireProject(context, query.project_id) : null;
-  const inOrg = query.org_id ? await projectIdsOf(context, query.org_id) : null;
+  const ids = await projectIdsOf(context, query);
   const pageSize = Math.max(query.offset + query.limit + 1, FEWEST_ROWS_PER_READ);
   const options = { descending: true, after: query.cursor, pageSize };
-  const rows = project
-    ? context.table.rows(jobs, { project_id: project.id }, { ...options, index: 'gsi1' })
+  const ofProject = (project_id: string): AsyncGenerator<JobRow> =>
+    context.table.rows(jobs, { project_id }, { ...options, index: 'gsi1' });
+  const rows = ids
+    ? newestFirst(ids.map(ofProject))
     : context.table.rows(jobs, {}, { ...options, index: 'gsi2' });
 
   const now = context.now();
@@ -32,7 +35,7 @@ export async function listJobs(context: Context, query: JobQuery): Promise<JobLi
     rows,
     query,
     (row) => jobView(row),
-    (row) => (inOrg?.has(row.project_id) ?? true) && matches(row, query, now),
+    (row) => matches(row, query, now),
   );
   const { has_more } = pagination;
   const last = data.at(-1);
@@ -45,10 +48,11 @@ export async function listJobs(context: Context, query: JobQuery): Promise<JobLi
   };
 }
 
-async function projectIdsOf(context: Context, orgId: string): Promise<Set<string>> {
-  const org = await requireOrg(context, orgId);
-  const rows = await context.table.list(projects, { org_id: org.id }, { index: 'gsi1' });
-  return new Set(rows.map((project) => project.id));
+async function projectIdsOf(context: Context, query: JobQuery): Promise<string[] | null> {
+  const org = query.org_id ? await requireOrg(context, query.org_id) : null;
+  if (!query.project_id) return await projectIdsFor(context, 'jobs:read', org?.id);
+  const { id, org_id } = await requireProject(context, query.project_id);
+  return (org?.id ?? org_id) === org_id ? [id] : [];
 }
 
 function matches(row: JobRow, query: JobQuery, now: string): boolean {

@@ -98,6 +98,8 @@ export const JobFields = z.object({
 
 export const JobRow = JobFields.extend({
   description: StoredText,
+  /** Whether its author's personal secrets count for it. */
+  has_user_secrets: z.boolean().default(true),
   child_count: z.int(),
   /** The bugs that it has reported, each of which is a job. */
   bug_count: z.int(),

@@ -24,8 +24,12 @@ export const jobs = new RowType({
 
 export async function requireJob(context: Context, id: string): Promise<Stored<JobRow>> {
   const job = await context.table.get(jobs, { id });
-  if (!job) throw new NotFound(`job_id: there is no job "${id}". \`cirrata job list\` shows them.`);
+  if (!job) throw noSuchJob(id);
   return job;
+}
+
+export function noSuchJob(id: string): NotFound {
+  return new NotFound(`job_id: there is no job "${id}". \`cirrata job list\` shows them.`);
 }
 
 /** For a change to the job alone. `change` runs again if another writer came first. */

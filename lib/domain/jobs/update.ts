@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { retryOnConflict } from '../../aws/table.ts';
+import { checkUpdateByJob } from '../agents/delegation.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import { withCapsChecked } from '../budgets/recheck.ts';
 import { capChangeWrite } from '../budgets/store.ts';
@@ -8,6 +9,7 @@ import { Conflict, InvalidInput } from '../errors.ts';
 import { isBroken } from '../graph/rules.ts';
 import { isGroup } from '../graph/schema.ts';
 import { loadText } from '../texts/store.ts';
+import { takenOver } from './author.ts';
 import { stopAttempt, TOO_LATE } from './cancel.ts';
 import { reworded } from './draft.ts';
 import { timeLimitOf, withHints } from './hints.ts';
@@ -35,6 +37,7 @@ const FIXED_ONCE_STARTED = [
 ] as const;
 
 export async function updateJob(context: Context, id: string, request: UpdateJob): Promise<Job> {
+  if (context.actor?.type === 'job') checkUpdateByJob(context.actor.id, id, request);
   const job = await retryOnConflict(async () => {
     const before = await requireJob(context, id);
     checkUpdate(before, request);
@@ -100,7 +103,11 @@ async function applyUpdate(context: Context, job: JobRow, request: UpdateJob): P
   const worded = description === undefined ? job : await reworded(context, job, description);
   const hints = withHints(job, request.hints);
   const changes = { ...fields, hints, close_reason, behind: null, updated_at: now };
-  const edited = JobRow.parse({ ...worded, ...changes });
+  const isRedefined = FIXED_ONCE_STARTED.some((field) => request[field] !== undefined);
+  const edited = JobRow.parse({
+    ...(isRedefined ? takenOver(context, worded) : worded),
+    ...changes,
+  });
   if (request.phase === undefined && hasMoreTime(job, edited)) {
     const { resume, interruption } = edited;
     return { ...reopenJob(edited, 'ready', now), resume, interruption };

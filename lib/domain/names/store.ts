@@ -11,9 +11,9 @@ const names = new RowType({
 });
 
 export interface UniqueName {
-  kind: 'org-name' | 'org-slug' | 'project-name' | 'project-slug';
+  kind: 'org-name' | 'org-slug' | 'project-name' | 'project-slug' | 'principal-name' | 'email';
   name: string;
-  /** The org in which it is unique, or `system`. */
+  /** The org or the user for whom it is unique, or `system`. */
   within: string;
 }
 
@@ -38,9 +38,13 @@ export function takeName(unique: UniqueName, owner: string): Write {
   return names.create({ ...keyOf(unique), owner });
 }
 
+export function freeName(unique: UniqueName): Write {
+  return names.discard(keyOf(unique));
+}
+
 export function moveName(from: UniqueName, to: UniqueName, owner: string): Write[] {
   if (isSameName(from.name, to.name)) return [];
-  return [names.discard(keyOf(from)), takeName(to, owner)];
+  return [freeName(from), takeName(to, owner)];
 }
 
 export async function ownerOf(context: Context, unique: UniqueName): Promise<string | null> {

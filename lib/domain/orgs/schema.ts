@@ -24,6 +24,10 @@ export const Org = z
   .meta({ id: 'Org' });
 export type Org = z.infer<typeof Org>;
 
+/** Its name is unique among those that the same user has given, or that administrators have. */
+export const OrgRow = Org.extend({ named_within: z.string().default('system') });
+export type OrgRow = z.infer<typeof OrgRow>;
+
 export const CreateOrg = z.strictObject({
   id: NewOrgId.optional(),
   name: OrgName,
@@ -31,13 +35,13 @@ export const CreateOrg = z.strictObject({
     .string()
     .regex(/^[a-z][a-z0-9]{1,11}$/, 'must be 2 to 12 small letters and digits, a letter first')
     .optional(),
-  owner_user_id: unsupported(),
+  owner_user_id: Reference.optional(),
 });
 export type CreateOrg = z.infer<typeof CreateOrg>;
 
 export const UpdateOrg = z.strictObject({
   name: OrgName.optional(),
-  deleted: unsupported(false),
+  deleted: z.boolean().optional(),
   default_agent_slug: unsupported(),
   billing_config: unsupported(),
 });

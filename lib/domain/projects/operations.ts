@@ -1,18 +1,21 @@
 import type { Stored } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
+import { projectPlace, requirePermission } from '../access/actor.ts';
+import { projectsFor } from '../access/visible.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import { schedules } from '../brain/store.ts';
-import type { Context } from '../context.ts';
+import { actorOf, type Context } from '../context.ts';
 import { Conflict, InvalidInput } from '../errors.ts';
 import { type Page, takePage } from '../input/paging.ts';
 import { chooseSlug } from '../names/slug.ts';
-import { isSameName, moveName, ownerOf, takeName, type UniqueName } from '../names/store.ts';
-import { requireOrg } from '../orgs/store.ts';
+import { isSameName, moveName, ownerOf, takeName } from '../names/store.ts';
+import { type Lookup, requireOrg } from '../orgs/store.ts';
 import { lookUpHead } from '../repositories/head.ts';
 import { repositoryProblem } from '../repositories/names.ts';
 import { unreadRepository } from '../repositories/schema.ts';
 import { forgetRepository, repositories } from '../repositories/store.ts';
 import { LONG_AGO } from '../time.ts';
+import { deleteProject } from './delete.ts';
 import {
   type CreateProject,
   type EnsureProject,
@@ -22,16 +25,12 @@ import {
   projectView,
   type UpdateProject,
 } from './schema.ts';
-import { PROJECT_ID_PREFIX, projects, requireProject } from './store.ts';
-
-function nameOf(project: { org_id: string; name: string }): UniqueName {
-  return { kind: 'project-name', within: project.org_id, name: project.name };
-}
+import { nameOfProject, PROJECT_ID_PREFIX, projects, requireProject, slugsIn } from './store.ts';
 
 export async function createProject(context: Context, request: CreateProject): Promise<Project> {
   checkRepoUrl(context, request.repo_url);
   return await retryOnConflict(async () => {
-    const owner = await ownerOf(context, nameOf(request));
+    const owner = await ownerOf(context, nameOfProject(request));
     if (owner === null) return await insertProject(context, request);
     throw new Conflict(`name: the project ${owner} has it. \`cirrata project ensure\` reuses it.`);
   });
@@ -40,7 +39,7 @@ export async function createProject(context: Context, request: CreateProject): P
 export async function ensureProject(context: Context, request: EnsureProject): Promise<Project> {
   checkRepoUrl(context, request.repo_url);
   return await retryOnConflict(async () => {
-    const owner = await ownerOf(context, nameOf(request));
+    const owner = await ownerOf(context, nameOfProject(request));
     if (owner === null) return await insertProject(context, request);
 
     const project = await requireProject(context, owner);
@@ -48,6 +47,7 @@ export async function ensureProject(context: Context, request: EnsureProject): P
       (field) => request[field] !== undefined && request[field] !== project[field],
     );
     if (differing.length === 0) return projectView(project);
+    requirePermission(actorOf(context), 'projects:write', projectPlace(project));
     const overwritten = differing.find((field) => project[field]);
     if (overwritten && !request.force) {
       throw new Conflict(
@@ -60,16 +60,18 @@ export async function ensureProject(context: Context, request: EnsureProject): P
   });
 }
 
-export async function getProject(context: Context, reference: string): Promise<Project> {
-  return projectView(await requireProject(context, reference));
+export async function getProject(
+  context: Context,
+  reference: string,
+  lookup: Lookup,
+): Promise<Project> {
+  return projectView(await requireProject(context, reference, lookup));
 }
 
 export async function listProjects(context: Context, query: ProjectQuery): Promise<Page<Project>> {
   const { name, org_id } = query;
-  const org = org_id ? await requireOrg(context, org_id) : null;
-  const rows = org
-    ? context.table.rows(projects, { org_id: org.id }, { index: 'gsi1' })
-    : context.table.rows(projects, {}, { index: 'gsi2' });
+  const org = org_id ? await requireOrg(context, org_id, query) : null;
+  const rows = projectsFor(context, 'projects:read', query, org?.id);
   const matches = (row: ProjectRow): boolean => !name || isSameName(row.name, name);
   return await takePage(rows, query, projectView, matches);
 }
@@ -80,6 +82,11 @@ export async function updateProject(
   request: UpdateProject,
 ): Promise<Project> {
   checkRepoUrl(context, request.repo_url);
+  if (request.deleted) {
+    const place = projectPlace(await requireProject(context, reference));
+    requirePermission(actorOf(context), 'projects:delete', place);
+    return await deleteProject(context, reference);
+  }
   return await retryOnConflict(async () =>
     changeProject(context, await requireProject(context, reference), request),
   );
@@ -87,11 +94,11 @@ export async function updateProject(
 
 async function insertProject(context: Context, request: EnsureProject): Promise<Project> {
   const org = await requireOrg(context, request.org_id);
-  const slugs = { kind: 'project-slug', within: org.id } as const;
+  const slugs = slugsIn(org.id);
   const slug = await chooseSlug(context, {
     ...slugs,
     wanted: request.slug,
-    from: nameOf(request),
+    from: nameOfProject(request),
     filler: 'proj',
     length: { min: 4, max: 8 },
   });
@@ -111,7 +118,7 @@ async function insertProject(context: Context, request: EnsureProject): Promise<
   project.branch ??= (await lookUpHead(context, project)).branch;
   await context.table.commit([
     projects.create(project),
-    takeName(nameOf(project), project.id),
+    takeName(nameOfProject(project), project.id),
     takeName({ ...slugs, name: slug }, project.id),
     repositories.create(unreadRepository(project.id)),
     schedules.put({ project_id: project.id, due_at: LONG_AGO }),
@@ -127,14 +134,14 @@ async function changeProject(
 ): Promise<Project> {
   const { name = project.name, repo_url = project.repo_url, branch = project.branch } = request;
   const updated = { ...project, name, repo_url, branch, updated_at: context.now() };
-  const owner = await ownerOf(context, nameOf(updated));
+  const owner = await ownerOf(context, nameOfProject(updated));
   if (owner !== null && owner !== project.id) {
     throw new Conflict(`name: the project ${owner} has it. Choose another.`);
   }
   const moved = repo_url !== project.repo_url || branch !== project.branch;
   await context.table.commit([
     projects.replace(updated),
-    ...moveName(nameOf(project), nameOf(updated), project.id),
+    ...moveName(nameOfProject(project), nameOfProject(updated), project.id),
     ...(moved ? await forgetRepository(context, project.id) : []),
   ]);
   if (moved) await nudgeProject(context, project.id);

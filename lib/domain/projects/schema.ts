@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DeletedQuery, singleLine, unsupported } from '../input/fields.ts';
+import { DeletedQuery, singleLine } from '../input/fields.ts';
 import { PageQuery } from '../input/paging.ts';
 import { OrgId } from '../orgs/schema.ts';
 import { BranchName } from '../repositories/names.ts';
@@ -54,7 +54,7 @@ export const UpdateProject = z.strictObject({
   name: ProjectName.optional(),
   repo_url: RepoUrl.optional(),
   branch: BranchName.optional(),
-  deleted: unsupported(false),
+  deleted: z.boolean().optional(),
 });
 export type UpdateProject = z.infer<typeof UpdateProject>;
 

@@ -1,12 +1,11 @@
 import { SecretGone, WriteConflict } from '../../aws/errors.ts';
-import type { Stored, Write } from '../../aws/row-type.ts';
+import type { Stored } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
-import { ADMIN_USER_ID } from '../access/callers.ts';
-import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
 import { Conflict, InvalidInput, NotFound } from '../errors.ts';
 import { type Page, type PageQuery, takePage } from '../input/paging.ts';
 import { lookAgainIfUnreached } from '../repositories/sync.ts';
+import { secretAuditWrite } from './audit.ts';
 import { isBrokered, mask, secretProblem } from './rules.ts';
 import {
   type MaskedSecret,
@@ -134,20 +133,6 @@ export function deleteSecret(context: Context, path: SecretPath): Promise<void> 
     const row = await requireSecret(context, path);
     await context.vault.delete(row.vault_name);
     await context.table.commit([secrets.remove(row), secretAuditWrite(context, row, 'delete')]);
-  });
-}
-
-const DONE = { set: 'set', delete: 'deleted', export: 'exported' } as const;
-
-export function secretAuditWrite(context: Context, secret: Secret, verb: keyof typeof DONE): Write {
-  const { scope_type, scope_id, key } = secret;
-  return auditWrite(context, {
-    type: 'secret',
-    project_id: scope_type === 'project' ? scope_id : null,
-    actor: ADMIN_USER_ID,
-    action: `secret.${verb}`,
-    target: `${scope_type}/${scope_id}/${key}`,
-    text: `The ${scope_type} secret ${key} was ${DONE[verb]}.`,
   });
 }
 

@@ -1,5 +1,5 @@
-import { ADMIN_USER_ID } from '../access/callers.ts';
-import type { Context } from '../context.ts';
+import { requireAccount } from '../access/actor.ts';
+import { actorOf, type Context } from '../context.ts';
 import { requireOrg } from '../orgs/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
@@ -21,7 +21,7 @@ export async function requireScope(context: Context, path: ScopePath): Promise<S
     return { scope_type: 'org', scope_id: (await requireOrg(context, path.org_id)).id };
   }
   if (path.user_id) {
-    return { scope_type: 'user', scope_id: path.user_id === 'me' ? ADMIN_USER_ID : path.user_id };
+    return { scope_type: 'user', scope_id: requireAccount(actorOf(context), path.user_id) };
   }
   return SYSTEM_SCOPE;
 }

@@ -1,9 +1,11 @@
 /** The few secrets that Cirrata makes up, and that a person has to hand to another service. */
+
 import { z } from 'zod';
 import { retryOnConflict } from '../../aws/table.ts';
 import type { Context } from '../context.ts';
 import { Forbidden, NotFound } from '../errors.ts';
-import { requireValue, secretAuditWrite, writeSecret } from './operations.ts';
+import { secretAuditWrite } from './audit.ts';
+import { requireValue, writeSecret } from './operations.ts';
 import { isBrokered } from './rules.ts';
 import { SecretKeys } from './schema.ts';
 import { requireScope } from './scopes.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ADMIN_USER_ID } from '../access/callers.ts';
-import type { Context } from '../context.ts';
+import { accountOf } from '../access/actor.ts';
+import { actorOf, type Context } from '../context.ts';
 import { CannotRun, InvalidInput } from '../errors.ts';
 import { textUpTo } from '../input/fields.ts';
 import { LARGEST_MANIFEST_BYTES, parseManifest } from '../manifest/parse.ts';
@@ -42,7 +42,7 @@ export async function validateSecrets(
   const named = manifest_yaml || !keys ? (settings?.named_secrets ?? []) : [];
   const checked = [...new Set([...(keys ?? []), ...named])];
 
-  const keyring = await readKeyring(context, project, ADMIN_USER_ID);
+  const keyring = await readKeyring(context, project, accountOf(actorOf(context)));
   const dev = await readDevSecrets(context, project, settings?.env_name ?? null);
   const known = [...keyring.map(({ key }) => key), ...dev.values.keys()];
   const missing = checked

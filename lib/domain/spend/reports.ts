@@ -36,7 +36,7 @@ export async function getOrgSpend(
   const { id: org_id } = await requireOrg(context, reference);
   const found = await readCharges(context, { org_id }, query);
   const ofProjects = spendBy(found, 'project_id').map(async ([project_id, spend]) => {
-    const { slug } = await requireProject(context, project_id);
+    const { slug } = await requireProject(context, project_id, { include_deleted: true });
     return { project_id, slug, ...spend };
   });
   return { org_id, ...reportOf(found, query), by_project: await Promise.all(ofProjects) };

@@ -1,4 +1,5 @@
-import { approvals } from '../approvals/store.ts';
+import { projectFilter, projectsFor } from '../access/visible.ts';
+import { listApprovals } from '../approvals/operations.ts';
 import { type ArmRow, ArmState } from '../arms/schema.ts';
 import { arms } from '../arms/store.ts';
 import { ALL_PROJECTS, modeOf } from '../brain/modes.ts';
@@ -8,9 +9,10 @@ import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
 import { pulse } from '../fleet/store.ts';
 import { launchTrouble } from '../fleet/trouble.ts';
+import { takePage } from '../input/paging.ts';
 import { DEFAULT_SETTINGS } from '../manifest/schema.ts';
 import { type ProjectRow, projectView } from '../projects/schema.ts';
-import { projects, requireProject } from '../projects/store.ts';
+import { requireProject } from '../projects/store.ts';
 import { MERGE, REVIEW, UNDERWAY, WAITING } from '../queues/schema.ts';
 import { readList } from '../queues/store.ts';
 import { repositoryOf } from '../repositories/store.ts';
@@ -20,43 +22,54 @@ import { type BrainStatus, JobState, ProjectStatus, Status } from './schema.ts';
 
 /** Four polls missed in a row. */
 const STALLED_AFTER_MS = 2 * MINUTE;
-const MOST_APPROVALS_COUNTED = 100;
+const FIRST_APPROVALS = { status: 'pending', limit: 100, offset: 0 } as const;
 /** Each takes about fifteen reads. */
-const MOST_PROJECTS_SHOWN = 50;
+const FIRST_PROJECTS = { limit: 50, offset: 0 };
 
 export async function getBrainStatus(
   context: Context,
   projectReference?: string,
 ): Promise<BrainStatus> {
   const project = projectReference ? await requireProject(context, projectReference) : null;
-  const [fleet, config] = await Promise.all([context.table.list(arms, {}), readConfig(context)]);
+  const [fleet, config] = await Promise.all([readFleet(context), readConfig(context)]);
   return await brainStatus(context, fleet, config, project?.id ?? ALL_PROJECTS);
 }
 
 export async function getStatus(context: Context, projectReference?: string): Promise<Status> {
-  const [fleet, config] = await Promise.all([context.table.list(arms, {}), readConfig(context)]);
+  const [fleet, config] = await Promise.all([readFleet(context), readConfig(context)]);
   const counts = ArmState.options.map((state) => [
     state,
-    fleet.filter((arm) => arm.state === state).length,
+    fleet.shown.filter((arm) => arm.state === state).length,
   ]);
-  const rows = projectReference
-    ? [await requireProject(context, projectReference)]
-    : await context.table.list(projects, {}, { index: 'gsi2', limit: MOST_PROJECTS_SHOWN + 1 });
-  const shown = rows.slice(0, MOST_PROJECTS_SHOWN);
-  const options = { index: 'gsi1', limit: MOST_APPROVALS_COUNTED } as const;
-  const pending = await context.table.list(approvals, { status: 'pending' }, options);
+  const asked = projectReference ? await requireProject(context, projectReference) : null;
+  const { data, pagination } = asked
+    ? { data: [asked], pagination: null }
+    : await takePage(projectsFor(context, 'jobs:read'), FIRST_PROJECTS, (row) => row);
+  const pending = await listApprovals(context, { ...FIRST_APPROVALS, project_id: asked?.id });
   return Status.parse({
-    approvals: pending.filter((one) => !projectReference || one.project_id === rows[0]?.id).length,
+    approvals: pending.data.length,
     brain: await brainStatus(context, fleet, config, ALL_PROJECTS),
     arms: Object.fromEntries(counts),
-    projects: await Promise.all(shown.map((project) => projectStatus(context, project, config))),
-    more_projects: rows.length > shown.length,
+    projects: await Promise.all(data.map((project) => projectStatus(context, project, config))),
+    more_projects: pagination?.has_more ?? false,
   });
+}
+
+interface Fleet {
+  all: ArmRow[];
+  /** Arms are shared, and what they do for other orgs is not the caller's to see. */
+  shown: ArmRow[];
+}
+
+async function readFleet(context: Context): Promise<Fleet> {
+  const all = await context.table.list(arms, {});
+  const isOwn = await projectFilter(context, null, 'jobs:read');
+  return { all, shown: all.filter((arm) => isOwn(arm.work?.project_id)) };
 }
 
 async function brainStatus(
   context: Context,
-  fleet: ArmRow[],
+  fleet: Fleet,
   config: Config,
   scope: string,
 ): Promise<BrainStatus> {
@@ -68,8 +81,8 @@ async function brainStatus(
     last_poll_at: last,
     poll_interval_ms: POLL_SECONDS * SECOND,
     max_arms: context.deployment.maxArms,
-    active_arms: fleet.filter((arm) => arm.state !== 'stopped').map((arm) => arm.id),
-    launch_trouble: launchTrouble(fleet, config),
+    active_arms: fleet.shown.filter((arm) => arm.state !== 'stopped').map((arm) => arm.id),
+    launch_trouble: launchTrouble(fleet.all, config),
   };
 }
 

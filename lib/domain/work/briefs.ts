@@ -8,6 +8,7 @@ import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
 import type { HarnessName } from '../harnesses/catalog.ts';
+import { secretsUserOf } from '../jobs/author.ts';
 import { timeLimitOf } from '../jobs/hints.ts';
 import { findNeeds } from '../jobs/needs.ts';
 import type { JobRow } from '../jobs/schema.ts';
@@ -69,7 +70,7 @@ export async function gitCredentialFor(
 
 /** Whose git credentials count: the user who made the job or, for a batch, its first. */
 async function userOf(context: Context, { attempts: [first] }: Lease): Promise<string | null> {
-  return first ? (await requireJob(context, first.job_id)).actor_user_id : null;
+  return first ? secretsUserOf(await requireJob(context, first.job_id)) : null;
 }
 
 async function jobBrief(
@@ -129,7 +130,7 @@ async function provisionsOf(
   settings: Settings,
   job: JobRow | null,
 ): Promise<Provisions> {
-  const keyring = (): Promise<Keyring> => readKeyring(context, project, job?.actor_user_id ?? null);
+  const keyring = (): Promise<Keyring> => readKeyring(context, project, job && secretsUserOf(job));
   const asker = { project, settings, overrides: job?.env_overrides ?? null, keyring };
   try {
     return await readProvisions(context, project, settings, await findWanted(context, asker));

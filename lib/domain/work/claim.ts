@@ -1,6 +1,5 @@
 import type { Stored, Write } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
-import { mintToken } from '../access/tokens.ts';
 import type { ArmRow, Standing } from '../arms/schema.ts';
 import { advanceArm, isAvailable, standingOf } from '../arms/states.ts';
 import { arms, leaseOf, requireLiveArm } from '../arms/store.ts';
@@ -15,6 +14,7 @@ import { LARGEST_BATCH } from '../landing/schema.ts';
 import { MERGE } from '../queues/schema.ts';
 import { readList } from '../queues/store.ts';
 import { LONG_AGO, later } from '../time.ts';
+import { mintToken } from '../tokens/opaque.ts';
 import { endLease } from './end-lease.ts';
 import type { Claim } from './protocol.ts';
 import { ACKNOWLEDGE_MS, type AttemptKey, type Lease, type Offer } from './schema.ts';

@@ -3,7 +3,12 @@ import { QUEUES, type QueueName } from '../../aws/topology.ts';
 
 export type Resources = Omit<
   Deployment,
-  'maxArms' | 'idlePollSeconds' | 'allowedPrivateRanges' | 'auditRetentionDays'
+  | 'maxArms'
+  | 'idlePollSeconds'
+  | 'allowedPrivateRanges'
+  | 'auditRetentionDays'
+  | 'requestsPerMinute'
+  | 'signInsPerMinute'
 >;
 
 export const REGION = 'us-east-1';

@@ -4,6 +4,7 @@ import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect } from 'vitest';
 import { createApp } from '../../../functions/observatory/app.ts';
+import { openApiDocument } from '../../../functions/observatory/openapi.ts';
 
 /**
  * Sends a path and a body exactly as they are given. `fetch` would tidy the one, and refuse
@@ -40,7 +41,7 @@ export function operationsOf(document) {
 
 /** What /openapi.json serves, read before any server is up so that tests can be made from it. */
 export async function publishedDocument() {
-  return (await createApp({}).request('/openapi.json')).json();
+  return JSON.parse(JSON.stringify(openApiDocument(createApp({}))));
 }
 
 /** The published operations, and those under /internal that the document leaves out. */

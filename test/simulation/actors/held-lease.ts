@@ -1,4 +1,4 @@
-import { hashToken } from '../../../lib/domain/access/tokens.ts';
+import { hashToken } from '../../../lib/domain/tokens/opaque.ts';
 import { isFrozen, isStopping } from '../../../lib/domain/work/commands.ts';
 import {
   acknowledge,

@@ -9,7 +9,8 @@ import { getJob } from '../../../../lib/domain/jobs/queries.ts';
 import { Job } from '../../../../lib/domain/jobs/view.ts';
 import { attemptOf } from '../../../../lib/domain/work/lease-kinds.ts';
 import type { Lease } from '../../../../lib/domain/work/schema.ts';
-import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { forArms } from '../../guards.ts';
 
 function jobOf(http: { var: { caller: { lease: Lease } } }): string {
   return attemptOf(http.var.caller.lease).job_id;
@@ -21,7 +22,7 @@ export const agentRoutes = router()
       method: 'post',
       path: '/internal/agent/briefing',
       summary: "Get the job's briefing as it is now",
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       responses: { 200: json(z.object({ text: z.string() }), 'The briefing') },
     }),
     async (http) => http.json({ text: await briefingOf(http.var.context, jobOf(http)) }, 200),
@@ -31,7 +32,7 @@ export const agentRoutes = router()
       method: 'post',
       path: '/internal/agent/tell',
       summary: 'Record what the agent has to say',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(Tell) },
       responses: NO_CONTENT,
     }),
@@ -45,7 +46,7 @@ export const agentRoutes = router()
       method: 'post',
       path: '/internal/agent/spawn',
       summary: 'Create a child job, or one for a bug',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(Spawn) },
       responses: { 200: json(Job, 'The new job') },
     }),
@@ -57,7 +58,7 @@ export const agentRoutes = router()
       method: 'post',
       path: '/internal/agent/depend',
       summary: 'Make the job wait for another',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(AddDependency) },
       responses: { 200: json(Job, 'The other') },
     }),
@@ -72,7 +73,7 @@ export const agentRoutes = router()
       method: 'post',
       path: '/internal/agent/watch',
       summary: 'Have the job told when a change to these paths lands',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(z.object({ paths: NamedPaths })) },
       responses: NO_CONTENT,
     }),
@@ -86,7 +87,7 @@ export const agentRoutes = router()
       method: 'post',
       path: '/internal/agent/news',
       summary: 'Take the landings that have changed what the job watches',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       responses: { 200: json(z.array(Activity), 'The landings') },
     }),
     async (http) => http.json(await takeNews(http.var.context, jobOf(http)), 200),

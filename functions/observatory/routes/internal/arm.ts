@@ -5,7 +5,8 @@ import { Standing } from '../../../../lib/domain/arms/schema.ts';
 import { claimWork } from '../../../../lib/domain/work/claim.ts';
 import { Claim } from '../../../../lib/domain/work/protocol.ts';
 import { OfferMessage } from '../../../../lib/domain/work/schema.ts';
-import { body, json, NO_CONTENT, OPEN_TO_ALL, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { forArms, OPEN_TO_ALL } from '../../guards.ts';
 
 export const armRoutes = router()
   .openapi(
@@ -25,7 +26,7 @@ export const armRoutes = router()
       method: 'post',
       path: '/internal/arm/heartbeat',
       summary: 'Say that the arm is there. The first one makes it ready for work',
-      ...requires('arm:serve'),
+      ...forArms('arm:serve'),
       responses: { 200: json(z.object({ standing: Standing }), 'What it is to do') },
     }),
     async (http) => {
@@ -38,7 +39,7 @@ export const armRoutes = router()
       method: 'post',
       path: '/internal/arm/claim',
       summary: "Claim a project's first open offer",
-      ...requires('arm:serve'),
+      ...forArms('arm:serve'),
       request: { body: body(OfferMessage) },
       responses: {
         200: json(z.object({ claim: Claim.nullable(), standing: Standing }), 'The claim, if any'),
@@ -55,7 +56,7 @@ export const armRoutes = router()
       method: 'post',
       path: '/internal/arm/leave',
       summary: 'Say that the arm is about to exit',
-      ...requires('arm:serve'),
+      ...forArms('arm:serve'),
       request: { body: body(z.object({ reason: z.string().max(500) })) },
       responses: NO_CONTENT,
     }),

@@ -7,7 +7,8 @@ import {
 } from '../../../../lib/domain/attempts/checkpoints.ts';
 import { recordUpload, Upload, uploadLink } from '../../../../lib/domain/attempts/saved-work.ts';
 import { Artifact, CheckpointParts } from '../../../../lib/domain/attempts/schema.ts';
-import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { forArms } from '../../guards.ts';
 
 export const artifactRoutes = router()
   .openapi(
@@ -15,7 +16,7 @@ export const artifactRoutes = router()
       method: 'post',
       path: '/internal/artifacts/link',
       summary: 'Get a link to upload to',
-      ...requires('work:save'),
+      ...forArms('work:save'),
       request: { body: body(z.object({ artifact: Artifact })) },
       responses: { 200: json(z.object({ url: z.string().nullable() }), 'Null if it is saved') },
     }),
@@ -29,7 +30,7 @@ export const artifactRoutes = router()
       method: 'post',
       path: '/internal/artifacts/record',
       summary: 'Record what has been uploaded',
-      ...requires('work:save'),
+      ...forArms('work:save'),
       request: { body: body(Upload) },
       responses: NO_CONTENT,
     }),
@@ -43,7 +44,7 @@ export const artifactRoutes = router()
       method: 'post',
       path: '/internal/lease/checkpoint/links',
       summary: 'Get links to upload a checkpoint to',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       responses: { 200: json(CheckpointLinks, 'Where each part goes') },
     }),
     async (http) => http.json(await checkpointLinks(http.var.context, http.var.caller.lease), 200),
@@ -53,7 +54,7 @@ export const artifactRoutes = router()
       method: 'post',
       path: '/internal/lease/checkpoint/record',
       summary: 'Make the uploaded parts the checkpoint',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(CheckpointParts.partial()) },
       responses: NO_CONTENT,
     }),

@@ -11,7 +11,8 @@ import {
 import { ClaimPaths } from '../../../../lib/domain/claims/paths.ts';
 import { FileClaim } from '../../../../lib/domain/claims/schema.ts';
 import { attemptOf } from '../../../../lib/domain/work/lease-kinds.ts';
-import { body, json, requires, router } from '../../declare.ts';
+import { body, json, router } from '../../declare.ts';
+import { forArms } from '../../guards.ts';
 
 export const agentClaimRoutes = router()
   .openapi(
@@ -19,7 +20,7 @@ export const agentClaimRoutes = router()
       method: 'post',
       path: '/internal/claims/take',
       summary: 'Claim paths for the job',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(ClaimRequest) },
       responses: { 200: json(ClaimAnswer, 'What it got, and what is in the way') },
     }),
@@ -33,7 +34,7 @@ export const agentClaimRoutes = router()
       method: 'post',
       path: '/internal/claims/release',
       summary: "Give up the job's claims within these paths",
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(z.object({ paths: ClaimPaths })) },
       responses: { 200: json(z.array(z.string()), 'Those that it held') },
     }),
@@ -51,7 +52,7 @@ export const agentClaimRoutes = router()
       method: 'post',
       path: '/internal/claims/list',
       summary: "List the project's claims",
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       responses: { 200: json(z.array(FileClaim), 'The claims') },
     }),
     async (http) =>

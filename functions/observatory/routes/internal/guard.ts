@@ -7,7 +7,8 @@ import {
   RefusedConnection,
 } from '../../../../lib/domain/permits/schema.ts';
 import { sealingKeyOf } from '../../../../lib/domain/secrets/sealing-key.ts';
-import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { forArms } from '../../guards.ts';
 
 export const guardRoutes = router()
   .openapi(
@@ -15,7 +16,7 @@ export const guardRoutes = router()
       method: 'post',
       path: '/internal/lease/guard/call',
       summary: 'Report a call that the guard has flagged, and learn whether it may run',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(FlaggedCall) },
       responses: { 200: json(Clearance, 'The answer') },
     }),
@@ -29,7 +30,7 @@ export const guardRoutes = router()
       method: 'post',
       path: '/internal/lease/guard/connection',
       summary: 'Record a connection that the proxy has refused',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(RefusedConnection) },
       responses: NO_CONTENT,
     }),
@@ -43,7 +44,7 @@ export const guardRoutes = router()
       method: 'post',
       path: '/internal/lease/sealing-key',
       summary: "Get the key of the project's saved files that may hold a secret",
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       responses: { 200: json(z.object({ key: z.string() }), 'The key') },
     }),
     async (http) => {

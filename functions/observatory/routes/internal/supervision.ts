@@ -7,7 +7,8 @@ import { Admission, Ruling } from '../../../../lib/domain/spend/protocol.ts';
 import { recordUsage } from '../../../../lib/domain/spend/record.ts';
 import { Usage } from '../../../../lib/domain/spend/usage.ts';
 import { attemptKeyOf } from '../../../../lib/domain/work/lease-kinds.ts';
-import { body, json, requires, router } from '../../declare.ts';
+import { body, json, router } from '../../declare.ts';
+import { forArms } from '../../guards.ts';
 
 export const supervisionRoutes = router()
   .openapi(
@@ -15,7 +16,7 @@ export const supervisionRoutes = router()
       method: 'post',
       path: '/internal/calls/admit',
       summary: 'Ask whether a model call may be sent',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(Admission) },
       responses: { 200: json(Ruling, 'The ruling') },
     }),
@@ -29,7 +30,7 @@ export const supervisionRoutes = router()
       method: 'post',
       path: '/internal/calls/usage',
       summary: 'Say what the attempt has used in all. A repeat books nothing',
-      ...requires('work:save'),
+      ...forArms('work:save'),
       request: { body: body(z.object({ usage: Usage })) },
       responses: { 200: json(z.object({ warnings: z.array(z.string()) }), 'Caps that are near') },
     }),
@@ -44,7 +45,7 @@ export const supervisionRoutes = router()
       method: 'post',
       path: '/internal/lease/loop',
       summary: 'Say that the agent is in a loop',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(Loop.extend({ number: z.int().min(1) })) },
       responses: { 200: json(z.object({ step: Step.nullable() }), 'What is done about it') },
     }),

@@ -5,7 +5,8 @@ import { CHANGES_PER_REQUEST, PlanChange } from '../../../../lib/domain/plans/ch
 import { KnownPage, readKnownItems, recentTitles } from '../../../../lib/domain/plans/store.ts';
 import { requireKind } from '../../../../lib/domain/work/lease-kinds.ts';
 import type { Lease } from '../../../../lib/domain/work/schema.ts';
-import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { forArms } from '../../guards.ts';
 
 function syncedBy(http: { var: { caller: { lease: Lease } } }): string {
   requireKind(http.var.caller.lease, 'sync');
@@ -18,7 +19,7 @@ export const syncRoutes = router()
       method: 'post',
       path: '/internal/sync/known',
       summary: 'Read a page of the items that have had a job',
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(z.object({ after: z.string().max(128).nullable() })) },
       responses: { 200: json(KnownPage, 'The page') },
     }),
@@ -33,7 +34,7 @@ export const syncRoutes = router()
       method: 'post',
       path: '/internal/sync/titles',
       summary: "Read the titles of the project's newest jobs",
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       responses: {
         200: json(z.array(z.object({ id: z.string(), title: z.string() })), 'The titles'),
       },
@@ -45,7 +46,7 @@ export const syncRoutes = router()
       method: 'post',
       path: '/internal/sync/changes',
       summary: "Hand in what has changed in the project's plans",
-      ...requires('lease:hold'),
+      ...forArms('lease:hold'),
       request: { body: body(z.object({ changes: z.array(PlanChange).max(CHANGES_PER_REQUEST) })) },
       responses: NO_CONTENT,
     }),

@@ -6,7 +6,8 @@ import {
   updateProjectBudget,
 } from '../../../../lib/domain/budgets/operations.ts';
 import { BudgetChange, OwnerBudget, ProjectBudget } from '../../../../lib/domain/budgets/schema.ts';
-import { body, json, requires, router } from '../../declare.ts';
+import { body, json, router } from '../../declare.ts';
+import { requires } from '../../guards.ts';
 import { OrgPath, ProjectPath } from '../parameters.ts';
 
 export const budgetRoutes = router()

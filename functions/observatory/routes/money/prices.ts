@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { deletePrice, effectivePrice, setPrice } from '../../../../lib/domain/prices/operations.ts';
 import { EffectivePrice, Price } from '../../../../lib/domain/prices/schema.ts';
 import { readPrices } from '../../../../lib/domain/prices/store.ts';
-import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { requires, SIGNED_IN } from '../../guards.ts';
 
 /** A model's name may have slashes, so it is no part of the path. */
 const ModelQuery = z.strictObject({ model: Price.shape.model });
@@ -14,7 +15,7 @@ export const priceRoutes = router()
       method: 'get',
       path: '/api/prices',
       summary: 'List the prices that were set, or show the one in effect for a model',
-      ...requires('budgets:read'),
+      ...SIGNED_IN,
       request: { query: ModelQuery.partial() },
       responses: {
         200: json(
@@ -34,7 +35,7 @@ export const priceRoutes = router()
       method: 'put',
       path: '/api/prices',
       summary: "Set a model's price, in place of the table's",
-      ...requires('budgets:write'),
+      ...requires('system:write'),
       request: { body: body(Price) },
       responses: { 200: json(Price, 'The price, which holds from the next model call') },
     }),
@@ -45,7 +46,7 @@ export const priceRoutes = router()
       method: 'delete',
       path: '/api/prices',
       summary: 'Delete a price that was set',
-      ...requires('budgets:write'),
+      ...requires('system:write'),
       request: { query: ModelQuery },
       responses: NO_CONTENT,
     }),

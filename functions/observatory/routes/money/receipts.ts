@@ -7,7 +7,8 @@ import {
   getReceiptById,
 } from '../../../../lib/domain/spend/receipts/queries.ts';
 import { Comparison, Receipt } from '../../../../lib/domain/spend/receipts/schema.ts';
-import { json, requires, router } from '../../declare.ts';
+import { json, router } from '../../declare.ts';
+import { requires } from '../../guards.ts';
 import { AttemptNumber, JobPath } from '../parameters.ts';
 
 const CompareQuery = z.strictObject({

@@ -15,7 +15,8 @@ import {
   SpendQuery,
   Window,
 } from '../../../../lib/domain/spend/schema.ts';
-import { json, requires, router } from '../../declare.ts';
+import { json, router } from '../../declare.ts';
+import { requires } from '../../guards.ts';
 import { JobPath, OrgPath, ProjectPath } from '../parameters.ts';
 
 export const spendRoutes = router()

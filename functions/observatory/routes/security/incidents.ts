@@ -1,6 +1,6 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { ADMIN_USER_ID } from '../../../../lib/domain/access/callers.ts';
+import { actorOf } from '../../../../lib/domain/context.ts';
 import {
   getIncident,
   IncidentQuery,
@@ -11,7 +11,8 @@ import {
 import { Incident } from '../../../../lib/domain/incidents/schema.ts';
 import { Reference } from '../../../../lib/domain/input/fields.ts';
 import { pageOf } from '../../../../lib/domain/input/paging.ts';
-import { body, json, requires, router } from '../../declare.ts';
+import { body, json, router } from '../../declare.ts';
+import { BY_PROJECT, requires } from '../../guards.ts';
 
 const IncidentPath = z.object({ incident_id: Reference });
 
@@ -21,7 +22,7 @@ export const incidentRoutes = router()
       method: 'get',
       path: '/api/incidents',
       summary: 'List incidents, newest first',
-      ...requires('jobs:read'),
+      ...requires('jobs:read', BY_PROJECT),
       request: { query: IncidentQuery },
       responses: { 200: json(pageOf(Incident), 'A page of incidents') },
     }),
@@ -51,6 +52,9 @@ export const incidentRoutes = router()
     async (http) => {
       const { incident_id: id } = http.req.valid('param');
       const resolution = http.req.valid('json');
-      return http.json(await resolveIncident(http.var.context, id, ADMIN_USER_ID, resolution), 200);
+      return http.json(
+        await resolveIncident(http.var.context, id, actorOf(http.var.context).id, resolution),
+        200,
+      );
     },
   );

@@ -13,7 +13,8 @@ import {
   ValidationRequest,
   validateSecrets,
 } from '../../../../lib/domain/secrets/validate.ts';
-import { allowNoBody, body, json, requires, router } from '../../declare.ts';
+import { allowNoBody, body, json, router } from '../../declare.ts';
+import { requires } from '../../guards.ts';
 
 const params = z.object({ project_id: Reference });
 const reader = requires('secrets:read');

@@ -16,7 +16,8 @@ import {
   SetSecret,
   UpdateSecret,
 } from '../../../../lib/domain/secrets/schema.ts';
-import { body, json, NO_CONTENT, requires, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
+import { requires } from '../../guards.ts';
 
 type ScopePath =
   | '/projects/{project_id}/secrets'

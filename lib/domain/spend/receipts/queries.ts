@@ -78,7 +78,7 @@ export async function getJobSpend(context: Context, jobId: string): Promise<JobS
 
 async function readSpender(context: Context, job: JobRow, number: number): Promise<Spender> {
   const [project, attempt] = await Promise.all([
-    requireProject(context, job.project_id),
+    requireProject(context, job.project_id, { include_deleted: true }),
     requireAttempt(context, job.id, number),
   ]);
   return { project, job, attempt: await soFar(context, job, attempt) };

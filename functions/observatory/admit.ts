@@ -1,0 +1,107 @@
+/** What happens to a request before its route sees it. */
+import type { Context as HttpContext } from 'hono';
+import { z } from 'zod';
+import { ADMIN_USER_ID } from '../../lib/domain/access/actor.ts';
+import { authenticate } from '../../lib/domain/access/authenticate.ts';
+import {
+  type Asked,
+  authorize,
+  locate,
+  type Requirement,
+} from '../../lib/domain/access/authorize.ts';
+import type { Caller } from '../../lib/domain/access/callers.ts';
+import { type IdField, isIdField } from '../../lib/domain/access/places.ts';
+import { ClaimId } from '../../lib/domain/claims/schema.ts';
+import { actorOf } from '../../lib/domain/context.ts';
+import { Forbidden, InvalidInput, NotFound, Unauthenticated } from '../../lib/domain/errors.ts';
+import { Reference } from '../../lib/domain/input/fields.ts';
+import { networkOf } from '../../lib/domain/throttle/limits.ts';
+import { throttle } from '../../lib/domain/throttle/throttle.ts';
+import { auditRefusal } from './audit.ts';
+import { type ApiEnv, addressOf, jsonOrNull } from './request.ts';
+
+type Http = HttpContext<ApiEnv>;
+
+const Fields = z.record(z.string(), z.unknown()).catch({});
+
+/** For requests with no caller, which are counted by where they come from. */
+export function throttleAddress<Env extends ApiEnv>(
+  http: HttpContext<Env>,
+  kind: 'open' | 'sign-in' | 'refused',
+): Promise<void> {
+  const { context } = http.var;
+  const { requestsPerMinute, signInsPerMinute } = context.deployment;
+  const limit = kind === 'sign-in' ? signInsPerMinute : requestsPerMinute;
+  return throttle(context, `${kind}/${networkOf(addressOf(http))}`, limit);
+}
+
+export async function callerOf<Env extends ApiEnv>(http: HttpContext<Env>): Promise<Caller> {
+  const bearer = /^Bearer +(\S+)$/i.exec(http.req.header('authorization') ?? '')?.[1];
+  try {
+    return await authenticate(http.var.context, bearer ?? http.req.header('x-api-key'));
+  } catch (error) {
+    // Each refusal is written to the audit log, which must not be there for anyone to fill.
+    if (error instanceof Unauthenticated) await throttleAddress(http, 'refused');
+    throw error;
+  }
+}
+
+/** From here on the context has an actor, and finds only what that one may see. */
+export async function admitActor(http: Http): Promise<void> {
+  const caller = await callerOf(http);
+  if (caller.type !== 'actor') throw new Forbidden("An arm's token opens only its own routes.");
+  const { actor } = caller;
+  const context = { ...http.var.context, actor };
+  http.set('context', context);
+  // The administrator's key has to work when all else is refused.
+  if (actor.id === ADMIN_USER_ID) return;
+  await throttle(context, `caller/${actor.id}`, context.deployment.requestsPerMinute);
+}
+
+export async function admit(http: Http, requirement: Requirement): Promise<void> {
+  await admitActor(http);
+  const { context } = http.var;
+  const { is_admin } = actorOf(context);
+  // Nothing is hidden from an administrator, not even the jobs of a deleted project.
+  if (is_admin && isRead(http)) return;
+  const asked = await askedIn(http, requirement);
+  const places = await locate(context, asked).catch(async (error: unknown) => {
+    // Also when it truly is not there, or the time of this write would tell the two apart.
+    if (error instanceof NotFound && !is_admin) await auditRefusal(http, error);
+    throw error;
+  });
+  http.set('place', places.at(-1));
+  authorize(context, requirement, asked, places);
+}
+
+function isRead({ req }: Http): boolean {
+  return ['GET', 'HEAD'].includes(req.method);
+}
+
+async function askedIn(http: Http, { on = [], includesDeleted }: Requirement): Promise<Asked> {
+  const { req } = http;
+  const parameters: Record<string, string | undefined> = req.param();
+  const body = on.length === 0 || isRead(http) ? {} : Fields.parse(await jsonOrNull(req));
+  const inPath = Object.keys(parameters).filter(isIdField);
+  const named = [
+    ...inPath.map((field) => ({ field, values: [parameters[field]] })),
+    ...on.map((field) => ({ field, values: [body[field], ...(req.queries(field) ?? [])] })),
+  ];
+  const asksForDeleted =
+    isRead(http) && z.stringbool().safeParse(req.query('include_deleted')).data;
+  return {
+    ids: named.flatMap(({ field, values }) => values.flatMap((value) => idIn(http, field, value))),
+    user_id: parameters.user_id,
+    isRead: isRead(http),
+    lookup: { include_deleted: includesDeleted || asksForDeleted },
+  };
+}
+
+/** An administrator's mistakes are left to the route, which names all of them at once. */
+function idIn(http: Http, field: IdField, value: unknown): [IdField, string][] {
+  if (value === undefined) return [];
+  const id = (field === 'claim_id' ? ClaimId : Reference).safeParse(value);
+  if (id.success) return [[field, id.data]];
+  if (actorOf(http.var.context).is_admin) return [];
+  throw new InvalidInput(`${field}: ${id.error.issues[0]?.message}`);
+}

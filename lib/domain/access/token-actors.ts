@@ -1,0 +1,57 @@
+/** A token proves who calls. Whether it still counts, and for what, is read from the table. */
+import type { Context } from '../context.ts';
+import { Unauthenticated } from '../errors.ts';
+import { noteUse, principalTokens } from '../service-principals/store.ts';
+import type { Claims, JobClaims, PrincipalClaims, UserClaims } from '../tokens/claims.ts';
+import { isRevoked } from '../users/schema.ts';
+import { users } from '../users/store.ts';
+import { leases } from '../work/store.ts';
+import type { Actor } from './actor.ts';
+import { principalGrants, userActor } from './grants.ts';
+import { JOB_PERMISSIONS } from './permissions.ts';
+
+type Holder = Omit<Actor, 'token'>;
+
+const NOT_A_PERSON = { email: null, is_admin: false, limits: null };
+
+export async function actorOfToken(context: Context, claims: Claims): Promise<Actor> {
+  const holder = await holderOf(context, claims);
+  if (holder) return { ...holder, token: { id: claims.jti, expires_at: claims.exp } };
+  throw new Unauthenticated(
+    claims.type === 'job'
+      ? "This token's attempt has ended."
+      : 'This token has been revoked. Sign in again with `cirrata auth login`, or get a new one.',
+  );
+}
+
+function holderOf(context: Context, claims: Claims): Promise<Holder | null> {
+  if (claims.type === 'user') return user(context, claims);
+  return claims.type === 'job' ? job(context, claims) : principal(context, claims);
+}
+
+async function user(context: Context, claims: UserClaims): Promise<Holder | null> {
+  const row = await context.table.get(users, { id: claims.sub });
+  if (!row || isRevoked(row, claims)) return null;
+  if (claims.identity_id === null) return await userActor(context, row, claims.limits);
+  const identity = row.identities.find(({ id }) => id === claims.identity_id);
+  return identity ? await userActor(context, row, identity.limits) : null;
+}
+
+async function principal(context: Context, claims: PrincipalClaims): Promise<Holder | null> {
+  const { org_id, sub: id, jti } = claims;
+  const token = await context.table.get(principalTokens, { org_id, principal_id: id, id: jti });
+  if (!token) return null;
+  await noteUse(context, token);
+  const grants = await principalGrants(context, { org_id, id }, token.scopes);
+  return { ...NOT_A_PERSON, type: 'service_principal', id, grants };
+}
+
+async function job(context: Context, claims: JobClaims): Promise<Holder | null> {
+  const { org_id, project_id, job_id } = claims;
+  const lease = await context.table.get(leases, { project_id, work_id: job_id });
+  if (lease?.attempts[0]?.attempt_number !== claims.attempt_number) return null;
+  const isCancelled = lease.commands.some(({ type }) => type === 'cancel');
+  if (isCancelled || lease.expires_at <= context.now()) return null;
+  const grant = { org_id, project_id, permissions: JOB_PERMISSIONS, role: null, scope: null };
+  return { ...NOT_A_PERSON, type: 'job', id: job_id, grants: [grant] };
+}

@@ -1,0 +1,102 @@
+/** What a caller can ask about its own token, and do with it. */
+import { retryOnConflict } from '../../aws/table.ts';
+import { type Actor, accountOf, grantsAt, type Place, roleAt } from '../access/actor.ts';
+import { PERMISSIONS, type Permission, permissionsOf, Role } from '../access/permissions.ts';
+import { auditWrite } from '../activity/store.ts';
+import { actorOf, type Context } from '../context.ts';
+import { Conflict, Forbidden } from '../errors.ts';
+import { type PlacePath, requirePlace } from '../members/operations.ts';
+import { membershipsIn } from '../users/operations.ts';
+import { requireUser, users } from '../users/store.ts';
+import { secondsAfter } from './jwt.ts';
+import type { AuthStatus, PermissionMatrix, VerifiedToken } from './session-schema.ts';
+
+/** They are in the user's row, which is read with each request. */
+const MOST_REVOKED = 200;
+
+/** The permissions are those in the place that is named. With none, those held in any. */
+export async function describeCaller(context: Context, asked: PlacePath): Promise<AuthStatus> {
+  const actor = actorOf(context);
+  const isAsked = asked.org_id !== undefined || asked.project_id !== undefined;
+  const place = isAsked ? await requirePlace(context, asked) : null;
+  return {
+    auth_enabled: true,
+    authenticated: true,
+    ...factsOf(actor, place),
+    ...(await membershipsIn(context, actor.grants)),
+    ...(place?.project_id && { project_role: roleAt(actor, place) }),
+    is_job_token: actor.type === 'job',
+    is_service_principal: actor.type === 'service_principal',
+    limits: actor.limits,
+  };
+}
+
+export function describeToken(context: Context): VerifiedToken {
+  return { valid: true, ...factsOf(actorOf(context), null) };
+}
+
+function factsOf(actor: Actor, place: Place | null): Omit<VerifiedToken, 'valid'> {
+  const [first] = actor.grants;
+  const hasOneOrg = actor.grants.every(({ org_id }) => org_id === first?.org_id);
+  const home = place ?? (hasOneOrg ? first : undefined);
+  const role = actor.is_admin ? 'system_admin' : home && roleAt(actor, home);
+  return {
+    type: actor.type,
+    user_id: actor.id,
+    ...(actor.email && { email: actor.email }),
+    org_id: home?.org_id ?? null,
+    ...(actor.type === 'job' && { job_id: actor.id, project_id: first?.project_id ?? undefined }),
+    ...(role && { role }),
+    is_admin: actor.is_admin,
+    permissions: permissionsHeld(actor, place),
+    expires_at: actor.token?.expires_at ?? null,
+  };
+}
+
+function permissionsHeld(actor: Actor, place: Place | null): Permission[] {
+  const grants = place ? grantsAt(actor, place) : actor.grants;
+  return PERMISSIONS.filter(
+    (one) => actor.is_admin || grants.some(({ permissions }) => permissions.includes(one)),
+  );
+}
+
+export function permissionMatrix(): PermissionMatrix {
+  const has = (role: Role, permission: Permission): boolean =>
+    permissionsOf(role).includes(permission);
+  return {
+    matrix: PERMISSIONS.map((permission) => ({
+      permission,
+      member: has('member', permission),
+      admin: has('admin', permission),
+      owner: has('owner', permission),
+    })),
+    roles: Object.fromEntries(Role.options.map((role) => [role, permissionsOf(role)])),
+  };
+}
+
+/** Ends the caller's token or, with `all`, each one that the user has. */
+export function signOut(context: Context, { all }: { all: boolean }): Promise<void> {
+  const actor = actorOf(context);
+  const { token } = actor;
+  if (actor.type !== 'user' || token === null) {
+    throw new Conflict("Only a user's token can be signed out of. Keys are rotated or revoked.");
+  }
+  if (all && accountOf(actor) === null) {
+    throw new Forbidden('all: a sign-in that an org has given can only end itself.');
+  }
+  return retryOnConflict(async () => {
+    const user = await requireUser(context, actor.id);
+    const now = secondsAfter(context, 0);
+    const still = Object.entries(user.revoked).filter(([, exp]) => exp >= now);
+    const change =
+      all || still.length >= MOST_REVOKED
+        ? { generation: user.generation + 1, revoked: {} }
+        : { revoked: Object.fromEntries([...still, [token.id, token.expires_at]]) };
+    const text = `${user.email} signed out${all ? ' everywhere' : ''}.`;
+    const entry = { actor: user.id, action: 'sign_out', target: user.id, text };
+    await context.table.commit([
+      users.replace({ ...user, ...change }),
+      auditWrite(context, { ...entry, type: 'sign_in' }),
+    ]);
+  });
+}
