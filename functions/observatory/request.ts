@@ -1,4 +1,3 @@
-import type { Context as HttpContext } from 'hono';
 import type { Place } from '../../lib/domain/access/actor.ts';
 import type { Context } from '../../lib/domain/context.ts';
 
