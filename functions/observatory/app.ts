@@ -11,8 +11,11 @@ import { openApiDocument } from './openapi.ts';
 import type { ApiEnv } from './request.ts';
 import { keyRoutes } from './routes/access/keys.ts';
 import { memberRoutes } from './routes/access/members.ts';
+import { oidcRoutes } from './routes/access/oidc.ts';
+import { policyRoutes } from './routes/access/policy/index.ts';
 import { principalRoutes } from './routes/access/service-principals.ts';
 import { sessionRoutes } from './routes/access/session.ts';
+import { signInRoutes } from './routes/access/sign-in/index.ts';
 import { userRoutes } from './routes/access/users.ts';
 import { approvalRoutes } from './routes/approvals.ts';
 import { fleetRoutes } from './routes/arms.ts';
@@ -60,7 +63,10 @@ const routes = router()
   .route('/', receiptRoutes)
   .route('/', spendRoutes)
   .route('/', sessionRoutes)
+  .route('/', signInRoutes)
+  .route('/', oidcRoutes)
   .route('/', keyRoutes)
+  .route('/', policyRoutes)
   .route('/', userRoutes)
   .route('/', memberRoutes)
   .route('/', principalRoutes)

@@ -1,6 +1,9 @@
 import { Command, CommanderError } from '@commander-js/extra-typings';
 import manifest from '../../package.json' with { type: 'json' };
 import { type CommandGroup, createCli } from './cli.ts';
+import { adminCommands } from './commands/access/admin.ts';
+import { authCommands } from './commands/access/auth.ts';
+import { policyCommands } from './commands/access/policy/index.ts';
 import { approvalCommands } from './commands/approvals.ts';
 import { armCommands } from './commands/arm.ts';
 import { brainCommands } from './commands/brain.ts';
@@ -44,6 +47,9 @@ const GROUPS: CommandGroup[] = [
   budgetCommands,
   configCommands,
   secretsCommands,
+  authCommands,
+  policyCommands,
+  adminCommands,
   profileCommands,
 ];
 

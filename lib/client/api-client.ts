@@ -51,6 +51,11 @@ export const sendOnce: Send = async (input, init) => {
 };
 
 /** Every call of it either succeeds or throws `ApiError`. */
-export function createApiClient(url: string, token: string, send: Send = sendOnce): ApiClient {
-  return hc<Api>(url, { headers: { authorization: `Bearer ${token}` }, fetch: send });
+export function createApiClient(
+  url: string,
+  token: string | null,
+  send: Send = sendOnce,
+): ApiClient {
+  const headers: Record<string, string> = token ? { authorization: `Bearer ${token}` } : {};
+  return hc<Api>(url, { headers, fetch: send });
 }

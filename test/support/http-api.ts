@@ -12,10 +12,13 @@ export function httpApi(url, token) {
       method,
       headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json', ...headers },
       body: body === undefined ? undefined : JSON.stringify(body),
+      redirect: 'manual',
     });
     const text = await response.text();
     const isJson = response.headers.get('content-type')?.includes('json');
-    return { status: response.status, body: isJson ? JSON.parse(text) : text };
+    const answer = { status: response.status, body: isJson ? JSON.parse(text) : text };
+    // Not listed, so that answers can be compared whole.
+    return Object.defineProperty(answer, 'headers', { value: response.headers });
   }
 
   /** Must succeed: gives the body. */

@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { orNullOn } from '../../tools/error-code.ts';
+import { tell } from '../terminal/output.ts';
 
 const OWNER_ONLY_FILE = 0o600;
 const OWNER_ONLY_FOLDER = 0o700;
@@ -61,4 +62,10 @@ export async function saveProfile(profile: Profile): Promise<string | null> {
   const others = profiles.filter(({ name }) => name !== profile.name);
   await writeProfiles({ active: profile.name, profiles: [...others, profile] });
   return active;
+}
+
+export function warnOfEnvironment(): void {
+  for (const variable of ['CIRRATA_URL', 'CIRRATA_TOKEN']) {
+    if (process.env[variable]) tell(`${variable} is set, and outranks the profile.`);
+  }
 }

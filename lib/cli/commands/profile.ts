@@ -7,13 +7,13 @@ import {
   readProfiles,
   saveProfile,
   Token,
+  warnOfEnvironment,
   writeProfiles,
 } from '../api/profiles.ts';
 import type { Cli, CommandGroup } from '../cli.ts';
 import { UsageError } from '../errors.ts';
 import { checked } from '../input/checked.ts';
 import { readSecret } from '../input/read-text.ts';
-import { tell } from '../terminal/output.ts';
 import { table } from '../terminal/table.ts';
 
 export const profileCommands: CommandGroup = (parent, cli) => {
@@ -74,10 +74,4 @@ function showProfiles(cli: Cli, { active, profiles }: Profiles): void {
   const rows = data.map((profile) => [profile.name, profile.active ? 'yes' : 'no', profile.url]);
   cli.show({ data }, table(['PROFILE', 'ACTIVE', 'URL'], rows));
   warnOfEnvironment();
-}
-
-function warnOfEnvironment(): void {
-  for (const variable of ['CIRRATA_URL', 'CIRRATA_TOKEN']) {
-    if (process.env[variable]) tell(`${variable} is set, and outranks the profile.`);
-  }
 }

@@ -9,6 +9,10 @@ import {
   takeWork,
 } from '../../support/pretend-arm.ts';
 import { fillPath, sendLines } from './fixtures.ts';
+import { tourOidc } from './tours/oidc.ts';
+import { tourPeople } from './tours/people.ts';
+import { tourPolicy } from './tours/policy.ts';
+import { tourSignIn } from './tours/sign-in.ts';
 
 const PLAN_ITEM = {
   type: 'open',
@@ -26,17 +30,22 @@ const PLAN_ITEM = {
   ...{ runs: false, groups: [], waits: [] },
 };
 
-/** Uses every public route as a client would. Gives each answer, with its operation's name. */
-export async function tourOf(plane) {
+/**
+ * Uses every public route as a client would. Gives each answer, with its operation's name.
+ * `before` sees each request while it would still succeed.
+ */
+export async function tourOf(plane, before = undefined) {
   const { project, arm, repository } = await syncedProject(plane);
   const { id: project_id, org_id, repo_url } = project;
   const values = { project_id, org_id, user_id: 'me', key: 'KEY', attempt_num: 1, att_num: 1 };
   const answers = [];
 
-  async function visit(target, body) {
+  async function visit(target, body = undefined, api = plane.api) {
     const [method, path] = target.split(' ');
-    const answer = await plane.api.request(method, fillPath(path, values), body);
-    answers.push({ ...answer, name: target.split('?')[0] });
+    const [name] = target.split('?');
+    await before?.({ name, method, path, body, values });
+    const answer = await api.request(method, fillPath(path, values), body);
+    answers.push({ ...answer, name, headers: answer.headers });
     return answer.body;
   }
   async function read(...paths) {
@@ -169,6 +178,9 @@ export async function tourOf(plane) {
   await read('/api/arms/{arm_id}');
   for (const verb of ['pause', 'resume', 'kill', 'recover'])
     await visit(`POST /api/arms/{arm_id}/${verb}`);
+
+  for (const part of [tourSignIn, tourOidc, tourPolicy, tourPeople])
+    await part({ plane, project, values, answers, visit, read });
 
   values.job_id = 'none-00000000';
   await readJob('', '/result', '/wait', '/context');

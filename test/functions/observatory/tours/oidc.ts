@@ -1,0 +1,3 @@
+export async function tourOidc(_tour) {
+  await Promise.resolve();
+}

@@ -1,0 +1,3 @@
+export async function tourPeople(_tour) {
+  await Promise.resolve();
+}

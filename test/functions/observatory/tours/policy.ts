@@ -1,0 +1,3 @@
+export async function tourPolicy(_tour) {
+  await Promise.resolve();
+}

@@ -1,0 +1,3 @@
+export async function tourSignIn(_tour) {
+  await Promise.resolve();
+}
