@@ -64,7 +64,7 @@ export const reportSync = (claim, repository, findings = {}) =>
 /** A project whose first sync is done, and the idle arm that did it. Either may be given. */
 export async function syncedProject(plane, settings = {}, given = {}) {
   const repository = given.repository ?? createRepository();
-  const project = await plane.api.addProject(repository.path);
+  const project = await plane.api.addProject(repository.path, given.fields);
   if (!given.arm) await plane.cycle(project);
   const arm = given.arm ?? (await plane.startArm());
   const findings = { settings: { ...DEFAULT_SETTINGS, ...settings } };

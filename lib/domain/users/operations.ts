@@ -1,9 +1,9 @@
 import { retryOnConflict } from '../../aws/table.ts';
 import type { Grant } from '../access/actor.ts';
-import { requireAccount } from '../access/actor.ts';
+import { ADMIN_USER_ID, requireAccount } from '../access/actor.ts';
 import { accessAuditWrite } from '../access/audit.ts';
 import { actorOf, type Context } from '../context.ts';
-import { Forbidden } from '../errors.ts';
+import { Forbidden, NotFound } from '../errors.ts';
 import { type Page, type PageQuery, takePage } from '../input/paging.ts';
 import { membershipGrants } from '../members/schema.ts';
 import { membershipsByUser } from '../members/store.ts';
@@ -14,6 +14,11 @@ import { requireUser, users } from './store.ts';
 
 export async function getUser(context: Context, reference: string): Promise<User> {
   const id = requireAccount(actorOf(context), reference);
+  if (id === ADMIN_USER_ID) {
+    throw new NotFound(
+      "user_id: the administrator's key has no account. `cirrata auth bootstrap` makes you one.",
+    );
+  }
   return await userView(context, await requireUser(context, id));
 }
 

@@ -48,9 +48,9 @@ export const BAD_COORDINATION = {
   'a bad dependency, position or claim': [
     ...beside(DEPEND, {}, 'related_job_id', undefined, '', 'children/a', ['a']),
     ...beside(DEPEND, { related_job_id: NO_JOB }, 'relation_type', 'likes', null),
-    ...beside(REORDER, { taskId: NO_JOB }, 'toSortOrder', undefined, -2, 0.5, '1', 1e300),
+    ...beside(REORDER, { taskId: '{job_id}' }, 'toSortOrder', undefined, -2, 0.5, '1', 1e300),
     ...beside(REORDER, { toSortOrder: 0 }, 'taskId', undefined, 7),
-    ...beside(CLAIMS, { job_id: NO_JOB }, 'path', '', '/etc', '../a', 'a\nb', 'a'.repeat(301)),
+    ...beside(CLAIMS, { job_id: '{job_id}' }, 'path', '', '/etc', '../a', 'a\nb', 'a'.repeat(301)),
     ...bodies('DELETE /api/claims/a.md', 'claim_id', undefined),
   ],
 
@@ -61,8 +61,8 @@ export const BAD_COORDINATION = {
     ...beside(act('claim'), {}, 'agent_id', ...BAD_TEXTS),
     ...beside(act('release'), {}, 'agent_id', undefined),
     ...beside(CONTINUE, {}, 'text', ...BAD_TEXTS),
-    ...beside('POST /api/approvals/apr_no/reject', {}, 'reason', ...BAD_TEXTS),
-    ...beside('POST /api/approvals/apr_no/approve', {}, 'coment', 'Fine'),
+    ...beside('POST /api/approvals/{approval_id}/reject', {}, 'reason', ...BAD_TEXTS),
+    ...beside('POST /api/approvals/{approval_id}/approve', {}, 'coment', 'Fine'),
   ],
 
   'a bad query for a list of what waits': [

@@ -13,7 +13,13 @@ beforeAll(async () => {
   plane = await startControlPlane({ listLocalRefs: null, allowPlainHttp: false });
   const org = await addOrg(plane.api, { id: 'org_own' });
   const project = await addBareProject(plane.api, { org_id: org.id });
-  ids = { project_id: project.id, job_id: (await plane.api.addJob(project, 'true')).id };
+  const [job, other] = [
+    await plane.api.addJob(project, 'true'),
+    await plane.api.addJob(project, 'x'),
+  ];
+  await plane.api.post(`/jobs/${other.id}/claim`, { agent_id: 'kim' });
+  const { approval_id } = await plane.api.post(`/jobs/${other.id}/submit`, { summary: 'x' });
+  ids = { project_id: project.id, job_id: job.id, approval_id };
 });
 afterAll(() => plane.stop());
 
@@ -30,7 +36,8 @@ function titled(cases) {
 async function expectRefused({ route, field, body, headers, status = 400 }) {
   const [method, path] = route.split(' ');
   const before = writesOf(plane).length;
-  const answer = await sendRaw(plane.api, method, fillPath(path, ids), textOf(body), headers);
+  const text = textOf(body)?.replace('{job_id}', ids.job_id);
+  const answer = await sendRaw(plane.api, method, fillPath(path, ids), text, headers);
   expect(answer.status, textOf(answer.body).slice(0, 500)).toBe(status);
   expect(answer.body).toEqual({ code: expect.any(String), message: expect.any(String) });
   expect(answer.body.message.slice(0, field.length + 2)).toBe(`${field}: `);

@@ -232,10 +232,9 @@ export const BAD_INPUTS = {
 
 /** Eve has these, and we do not. Each must be called unsupported. */
 export const UNSUPPORTED = [
-  ...values(ORGS, 'owner_user_id', 'user_kim'),
-  ...values('PATCH /orgs/org_own', 'deleted', true),
+  { route: 'DELETE /orgs/org_own?hard=true', field: 'hard' },
+  { route: 'DELETE /projects/{project_id}?hard=true', field: 'hard' },
   ...values('PATCH /orgs/org_own', 'billing_config', { plan: 'large' }),
-  ...values('PATCH /projects/{project_id}', 'deleted', true),
   ...values(JOBS, 'phase', 'active', 'done'),
   ...values(JOBS, 'harness', 'gemini'),
   ...values(JOBS, 'review_required', 'agent'),

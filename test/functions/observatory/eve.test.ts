@@ -4,13 +4,19 @@ import { Ajv } from 'ajv';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startControlPlane } from '../../support/control-plane.ts';
 import { makeSshKey } from '../../support/git/ssh-keys.ts';
-import { addBareProject, fillPath, operationsOf, publishedDocument } from './fixtures.ts';
+import { addBareProject, addOrg, fillPath, operationsOf, publishedDocument } from './fixtures.ts';
 import { tourOf } from './tour.ts';
 
 const FILE = new URL('../../../../shared/spec/eve-openapi.json', import.meta.url);
 
 /** Besides all that is under /api, which is Coleo's part. */
 const OURS_ALONE = [
+  'GET /admin/signing-keys',
+  'GET /auth/jwks',
+  'PATCH /users/{user_id}',
+  'POST /admin/key/rotate',
+  'POST /admin/signing-keys/rotate',
+  'POST /auth/logout',
   'GET /jobs/{job_id}/saved-work',
   'GET /jobs/{job_id}/spend',
   'GET /openapi.json',
@@ -168,6 +174,7 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
     const values = { org_id, project_id: tour.project.id, user_id: 'me' };
     if (route === '/projects/{project_id}')
       values.project_id = (await addBareProject(plane.api)).id;
+    if (route === '/orgs/{org_id}') values.org_id = (await addOrg(plane.api)).id;
     if (route === '/jobs/{job_id}') values.job_id = (await plane.api.addJob(tour.project, 'x')).id;
     if (route.endsWith('/{key}')) {
       values.key = textFor('key');

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { createApp } from '../../../functions/observatory/app.ts';
 import { openApiDocument } from '../../../functions/observatory/openapi.ts';
 
@@ -66,6 +66,24 @@ export const writesOf = (plane) =>
   plane.calls
     .map(({ action }) => action)
     .filter((action) => !/:(GetItem|Query|GetObject|GetSecretValue)$/.test(action));
+
+/** Gives a function that sends a request, and says what that wrote besides the record of it. */
+export function watchWrites(plane) {
+  const commit = vi.spyOn(plane.contexts.observatory.table, 'commit');
+  const typeOf = ({ Put, Update }) =>
+    Put?.Item.__edb_e__ ?? Update?.ExpressionAttributeValues[':__edb_e___u0'];
+  return async (send) => {
+    commit.mockClear();
+    const before = plane.calls.length;
+    const answer = await send();
+    const rows = commit.mock.calls.flatMap(([writes]) => writes);
+    const written = [
+      ...rows.filter((row) => !['activity', 'requestcount'].includes(typeOf(row))),
+      ...writesOf({ calls: plane.calls.slice(before) }).filter((one) => !/^dynamodb:/.test(one)),
+    ];
+    return { answer, written };
+  };
+}
 
 /** Has the claim's arm send one batch: a line of output for each of these sequence numbers. */
 export function sendLines(claim, sequences, textOf = (sequence) => `line ${sequence}`) {

@@ -74,7 +74,11 @@ describe('/openapi.json', () => {
 describe('docs/api.md', () => {
   it('names every route', () => {
     const page = readFileSync(new URL('../../../docs/api.md', import.meta.url), 'utf8');
-    const written = ({ name }) => name.replace(/ .*\/secrets(?!\/\w)/, ' <scope>/secrets');
+    const written = ({ name }) =>
+      name
+        .replace(/ .*\/secrets(?!\/\w)/, ' <scope>/secrets')
+        .replace('/orgs/{org_id}/service-principals', '<principals>')
+        .replace('/orgs/{org_id}/access', '<access>');
     expect(operations.map(written).filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   });
 });

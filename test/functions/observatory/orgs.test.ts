@@ -134,8 +134,4 @@ describe('listing orgs', () => {
     const { data } = await api.get(`/orgs?name=${encodeURIComponent('CAFE\u0301')}`);
     expect(data).toEqual([org]);
   });
-
-  it('is the same with include_deleted, since nothing can be deleted', async () => {
-    expect(await api.get('/orgs?include_deleted=true')).toEqual(await api.get('/orgs'));
-  });
 });

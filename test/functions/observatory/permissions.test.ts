@@ -2,23 +2,37 @@ import { createRoute } from '@hono/zod-openapi';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { startControlPlane } from '../../support/control-plane.ts';
 import { report, succeed, syncedProject, takeWork } from '../../support/pretend-arm.ts';
-import { allOperations, fillPath, sendLines, sendRaw, writesOf } from './fixtures.ts';
+import {
+  addBareProject,
+  allOperations,
+  fillPath,
+  sendLines,
+  sendRaw,
+  watchWrites,
+} from './fixtures.ts';
 
 const STRANGERS = ['no key', 'a wrong key', 'a forged arm token', 'a forged job token'];
 const JOBS = ['a job', "another project's job"];
 const KNOWN = ['the administrator', 'an arm', ...JOBS, 'an ended job', 'a sync'];
 
+const OPEN = [
+  'GET /health',
+  'GET /openapi.json',
+  'GET /.well-known/jwks.json',
+  'GET /auth/jwks',
+  'POST /internal/arm/register',
+];
+
 const needsLease = (path) => /^\/internal\/(lease|agent|claims|sync)\/|\/calls\/admit$/.test(path);
 
 /** Written apart from the API's own table, so that a slip in that one shows here. */
-function whoMayCall(path) {
-  if (['/health', '/openapi.json', '/internal/arm/register'].includes(path)) {
-    return [...STRANGERS, ...KNOWN];
-  }
+function whoMayCall({ method, path }) {
+  if (OPEN.includes(`${method} ${path}`)) return [...STRANGERS, ...KNOWN];
   if (path.startsWith('/internal/arm/')) return ['an arm'];
   if (path === '/internal/lease/checkpoint/links') return JOBS;
   if (path === '/internal/sync/titles') return ['a sync'];
-  if (['/internal/agent/briefing', '/internal/agent/news'].includes(path)) return JOBS;
+  if (['/internal/agent/briefing', '/internal/agent/news', '/internal/lease/token'].includes(path))
+    return JOBS;
   if (needsLease(path)) return [...JOBS, 'a sync'];
   if (path.startsWith('/internal/artifacts/') || path === '/internal/calls/usage') {
     return [...JOBS, 'an ended job', 'a sync'];
@@ -27,6 +41,7 @@ function whoMayCall(path) {
 }
 
 let plane;
+let writtenBy;
 let tokens;
 let values;
 let own;
@@ -38,7 +53,9 @@ async function runningJob({ project, arm }) {
 }
 
 beforeAll(async () => {
-  plane = await startControlPlane();
+  const settings = { requestsPerMinute: 1_000_000, signInsPerMinute: 1_000_000 };
+  plane = await startControlPlane({ settings });
+  writtenBy = watchWrites(plane);
   const first = await syncedProject(plane);
   const ended = await runningJob(first);
   await succeed(ended.claim);
@@ -60,12 +77,13 @@ beforeAll(async () => {
     'an ended job': ended.claim.token,
     'a sync': sync.token,
   };
-  const { id: project_id, org_id } = own.project;
+  // Deleting them is tried too.
+  const { id: project_id, org_id } = await addBareProject(plane.api);
   const job_id = ended.job.id;
   values = {
     ...{ project_id, org_id, user_id: 'me', key: 'KEY', attempt_num: 1, att_num: 1 },
     ...{ job_id, task_id: job_id, related_job_id: job_id },
-    ...{ arm_id: 'arm_none', incident_id: 'inc_none' },
+    ...{ arm_id: 'arm_none', incident_id: 'inc_none', sp_id: 'sp_none', token_id: 'tok_none' },
     ...{ approval_id: 'apr_none', attempt_id: 'att_none', claim_id: `${job_id}@00000000` },
   };
 });
@@ -79,17 +97,22 @@ describe.each(operations.map((operation) => [operation.name, operation]))('%s', 
     const seen = {};
     const expected = {};
     for (const [caller, token] of Object.entries(tokens)) {
-      const before = writesOf(plane).length;
       // A body that no route takes: whoever is let in gets a 400, and nothing is used up.
       const body = requestBody && '[]';
-      const answer = await sendRaw(plane.as(token), method, fillPath(path, values), body);
+      const { answer, written } = await writtenBy(() =>
+        sendRaw(plane.as(token), method, fillPath(path, values), body),
+      );
+      if (answer.body.key && path === '/admin/key/rotate') {
+        tokens[caller] = answer.body.key;
+        Object.assign(plane.api, plane.as(answer.body.key));
+      }
       const isRefused = ['unauthenticated', 'forbidden', 'lease_lost'].includes(answer.body.code);
       seen[caller] = isRefused || answer.status >= 500 ? answer.status : 'let in';
-      if (isRefused) expect(writesOf(plane).slice(before)).toEqual([]);
+      if (isRefused) expect(written).toEqual([]);
 
       const hasLostLease = caller === 'an ended job' && needsLease(path);
       const refusal = STRANGERS.includes(caller) ? 401 : hasLostLease ? 409 : 403;
-      expected[caller] = whoMayCall(path).includes(caller) ? 'let in' : refusal;
+      expected[caller] = whoMayCall(operation).includes(caller) ? 'let in' : refusal;
     }
     expect(seen).toEqual(expected);
     expect(operation['x-permission']).toEqual(expect.any(String));

@@ -5,6 +5,8 @@ import { flagCall, succeed, syncedProject, takeWork } from '../../support/preten
 import { addBareProject, fillPath, operationsOf, refusal, times } from './fixtures.ts';
 
 const SCOPES = ['project', 'user', 'org', 'system'];
+/** These want ids of their own, and lead to no job and no secret. */
+const ABOUT_PEOPLE = /^\/(auth|admin)\/|\/(access|members|service-principals)\/|\{user_id\}$/;
 
 let plane;
 let api;
@@ -164,7 +166,9 @@ describe('a value', () => {
     );
     for (const { path } of reads) {
       const query = path.endsWith('/compare') ? '?a=1&b=1&include_receipt=true' : '';
-      answers.push(await api.get(fillPath(path, values) + query));
+      const answer = await api.request('GET', fillPath(path, values) + query);
+      if (!ABOUT_PEOPLE.test(path)) expect(answer.status, path).toBeLessThan(300);
+      answers.push(answer);
     }
     expect(reads.length).toBeGreaterThan(20);
     expect(JSON.stringify(answers)).not.toContain(hidden);

@@ -1,4 +1,5 @@
 import { unpriced, used } from '../../lib/domain/spend/usages.ts';
+import { addPerson } from '../../support/people.ts';
 import {
   flagCall,
   report,
@@ -32,18 +33,19 @@ const PLAN_ITEM = {
 
 /**
  * Uses every public route as a client would. Gives each answer, with its operation's name.
- * `before` sees each request while it would still succeed.
+ * `before` sees each request while it would still succeed. `fields` are those of its project.
  */
-export async function tourOf(plane, before = undefined) {
-  const { project, arm, repository } = await syncedProject(plane);
+export async function tourOf(plane, { before, fields } = {}) {
+  const { project, arm, repository } = await syncedProject(plane, {}, { fields });
   const { id: project_id, org_id, repo_url } = project;
-  const values = { project_id, org_id, user_id: 'me', key: 'KEY', attempt_num: 1, att_num: 1 };
+  const { id: user_id } = await addPerson(plane.api, { id: org_id }, 'owner');
+  const values = { project_id, org_id, user_id, key: 'KEY', attempt_num: 1, att_num: 1 };
   const answers = [];
 
   async function visit(target, body = undefined, api = plane.api) {
     const [method, path] = target.split(' ');
     const [name] = target.split('?');
-    await before?.({ name, method, path, body, values });
+    await before?.({ name, method, path, body, values, answers });
     const answer = await api.request(method, fillPath(path, values), body);
     answers.push({ ...answer, name, headers: answer.headers });
     return answer.body;
@@ -82,8 +84,8 @@ export async function tourOf(plane, before = undefined) {
     await visit(`POST /projects/{project_id}/secrets/${verb}`, { keys: ['GITHUB_WEBHOOK_SECRET'] });
   }
 
-  const addJob = async (fields) => {
-    const job = await visit('POST /projects/{project_id}/jobs', { description: 'x', ...fields });
+  const addJob = async (more) => {
+    const job = await visit('POST /projects/{project_id}/jobs', { description: 'x', ...more });
     values.job_id = job.id;
   };
   await addJob({});

@@ -1,0 +1,160 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { addBareProject, addOrg, idsOf } from '../../../functions/observatory/fixtures.ts';
+import { startControlPlane } from '../../../support/control-plane.ts';
+import { addPerson, newEmail } from '../../../support/people.ts';
+import { refused } from '../../../support/workshop.ts';
+
+let plane;
+let api;
+let org;
+let project;
+let members;
+
+beforeAll(async () => {
+  plane = await startControlPlane();
+  ({ api } = plane);
+});
+beforeEach(async () => {
+  org = await addOrg(api);
+  project = await addBareProject(api, { org_id: org.id });
+  members = `/orgs/${org.id}/members`;
+});
+afterAll(() => plane.stop());
+
+const statusOf = async (caller, method, path, body) =>
+  (await caller.request(method, path, body)).status;
+
+describe('a role', () => {
+  it.each([
+    ['member', [201, 403, 403, 403]],
+    ['admin', [201, 201, 200, 403]],
+    ['owner', [201, 201, 200, 204]],
+  ])('%s may do as much as its row says', async (role, expected) => {
+    const person = await addPerson(api, org, role);
+    const at = `/projects/${project.id}`;
+    expect([
+      await statusOf(person, 'POST', `${at}/jobs`, { description: 'x' }),
+      await statusOf(person, 'POST', `${at}/secrets`, { key: 'KEY', value: 'x' }),
+      await statusOf(person, 'POST', members, { email: newEmail(), role: 'member' }),
+      await statusOf(person, 'DELETE', `/orgs/${org.id}`),
+    ]).toEqual(expected);
+  });
+
+  it('is read anew for each request, with the same token', async () => {
+    const person = await addPerson(api, org, 'admin');
+    const rename = () => statusOf(person, 'PATCH', `/projects/${project.id}`, { name: 'New' });
+    expect(await rename()).toBe(200);
+
+    await api.post(members, { user_id: person.id, role: 'member' });
+    expect(await rename()).toBe(403);
+
+    await api.request('DELETE', `${members}/${person.id}`);
+    expect(await rename()).toBe(404);
+    expect((await person.get('/projects')).data).toEqual([]);
+  });
+
+  it("in one project shows none of the org's others, and ends when they leave the org", async () => {
+    const other = await addBareProject(api, { org_id: org.id });
+    const [job] = [await api.addJob(project, 'true'), await api.addJob(other, 'true')];
+    const person = await addPerson(api, project, 'admin');
+
+    expect(idsOf((await person.get(`/projects?org_id=${org.id}`)).data)).toEqual([project.id]);
+    expect(idsOf((await person.get('/jobs')).jobs)).toEqual([job.id]);
+    expect(await statusOf(person, 'GET', `/projects/${other.id}`)).toBe(404);
+    expect(await statusOf(person, 'GET', `/orgs/${org.id}/secrets`)).toBe(403);
+
+    await api.request('DELETE', `${members}/${person.id}`);
+    expect(await statusOf(person, 'GET', `/jobs/${job.id}`)).toBe(404);
+  });
+
+  it("above one's own can be neither given nor taken", async () => {
+    const [owner, admin] = [await addPerson(api, org, 'owner'), await addPerson(api, org, 'admin')];
+    await addPerson(api, org, 'owner');
+
+    expect([
+      await statusOf(admin, 'POST', members, { user_id: admin.id, role: 'owner' }),
+      await statusOf(admin, 'POST', members, { user_id: owner.id, role: 'member' }),
+      await statusOf(admin, 'DELETE', `${members}/${owner.id}`),
+      await statusOf(admin, 'POST', '/auth/mint', { email: owner.email, org_id: org.id }),
+    ]).toEqual([403, 403, 403, 403]);
+  });
+});
+
+describe('the last owner', () => {
+  it('can be neither removed nor lowered, even by an administrator', async () => {
+    const { id } = await addPerson(api, org, 'owner');
+
+    expect(await api.request('DELETE', `${members}/${id}`)).toMatchObject(refused(409, 'last'));
+    const lowering = await api.request('POST', members, { user_id: id, role: 'admin' });
+    expect(lowering).toMatchObject(refused(409, 'last owner'));
+  });
+
+  it('stays when two owners remove each other at once', async () => {
+    const [one, other] = [await addPerson(api, org, 'owner'), await addPerson(api, org, 'owner')];
+
+    await Promise.all([
+      one.request('DELETE', `${members}/${other.id}`),
+      other.request('DELETE', `${members}/${one.id}`),
+    ]);
+
+    expect((await api.get(members)).data).toMatchObject([{ role: 'owner' }]);
+  });
+});
+
+describe('someone from another org', () => {
+  let stranger;
+  let admin;
+  beforeEach(async () => {
+    stranger = await addPerson(api, await addOrg(api), 'owner');
+    await stranger.patch('/users/me', { display_name: 'Known' });
+    admin = await addPerson(api, org, 'admin');
+  });
+
+  it('is added like an address that nobody has, with nothing of their account shown', async () => {
+    const add = (email) => admin.post(members, { email, role: 'member' });
+    const [known, unknown] = [await add(stranger.email.toUpperCase()), await add(newEmail())];
+
+    expect(known).toMatchObject({ user_id: stranger.id, display_name: null });
+    expect(Object.keys(known)).toEqual(Object.keys(unknown));
+  });
+
+  it("can't be impersonated with a token that this org mints for their address", async () => {
+    await api.patch(`/users/${stranger.id}`, { is_admin: true });
+    const minted = await admin.post('/auth/mint', { email: stranger.email, org_id: org.id });
+    const posing = plane.as(minted.access_token);
+
+    expect(idsOf((await posing.get('/orgs')).data)).toEqual([org.id]);
+    expect(await posing.get('/auth/me')).toMatchObject({
+      is_admin: false,
+      memberships: [{ org_id: org.id }],
+    });
+    for (const path of ['/users/me', '/users/me/secrets', '/system/users'])
+      expect(await statusOf(posing, 'GET', path), path).toBe(403);
+    expect(await statusOf(posing, 'POST', '/auth/logout', { all: true })).toBe(403);
+  });
+});
+
+it("a token that an admin has minted does not rise with its user to an owner's rights", async () => {
+  const admin = await addPerson(api, org, 'admin');
+  const minted = await admin.post('/auth/mint', { email: newEmail(), org_id: org.id });
+  await api.post(members, { user_id: minted.user_id, role: 'owner' });
+
+  expect(await statusOf(plane.as(minted.access_token), 'DELETE', `/orgs/${org.id}`)).toBe(403);
+});
+
+it('a user who makes an org owns it, if the deployment lets them, whoever has its name', async () => {
+  const person = await addPerson(api, org);
+  const taken = await addOrg(api);
+  const create = () => person.request('POST', '/orgs', { name: taken.name });
+  const allow = (users_may_create_orgs) =>
+    api.patch('/api/config', { access: { users_may_create_orgs } });
+
+  await allow(false);
+  expect((await create()).status).toBe(403);
+  await allow(true);
+  const { body } = await create();
+
+  expect((await person.get(`/orgs/${body.id}/members`)).data).toMatchObject([
+    { user_id: person.id, role: 'owner' },
+  ]);
+});
