@@ -4,6 +4,7 @@ import { Ajv } from 'ajv';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startControlPlane } from '../../support/control-plane.ts';
 import { makeSshKey } from '../../support/git/ssh-keys.ts';
+import { addPerson } from '../../support/people.ts';
 import { addBareProject, addOrg, fillPath, operationsOf, publishedDocument } from './fixtures.ts';
 import { tourOf } from './tour.ts';
 
@@ -40,11 +41,12 @@ const COMPANIONS = {
   'hints.max_cost.amount': { hints: { max_cost: { currency: 'usd' } } },
   close_reason: { phase: 'cancelled' },
 };
-/** Their effect is not in the answer. The tests of projects and of secrets show it. */
-const NOT_ECHOED = ['force', 'value'];
+/** Their effect is not in the answer. The tests of projects, secrets and members show it. */
+const NOT_ECHOED = ['force', 'value', 'owner_user_id'];
 
 /** These answer with what they have done, and not with what was sent. */
-const isAction = ({ path }) => /\/batch|\{job_id\}\/|\/secrets\/\w+$/.test(path);
+const isAction = ({ path }) =>
+  /\/batch|\{job_id\}\/|\/secrets\/\w+$|^\/(auth|admin)\/|\/(members|invites|access)\b/.test(path);
 
 describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   let eve;
@@ -53,6 +55,7 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   let plane;
   let tour;
   let parent;
+  let owner;
 
   beforeAll(async () => {
     eve = JSON.parse(readFileSync(FILE, 'utf8'));
@@ -61,6 +64,7 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
     plane = await startControlPlane();
     tour = await tourOf(plane);
     parent = await plane.api.addJob(tour.project, 'x');
+    owner = await addPerson(plane.api, tour.project);
   });
   afterAll(() => plane.stop());
 
@@ -138,6 +142,7 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
       due_at: time,
       defer_until: time,
       parent_id: parent.id,
+      owner_user_id: owner.id,
     };
     return special[field] ?? `text${serial}`;
   }

@@ -11,6 +11,8 @@ it('has a default for every setting', () => {
     idlePollSeconds: 300,
     logRetentionDays: 30,
     auditRetentionDays: 365,
+    requestsPerMinute: 1200,
+    signInsPerMinute: 120,
     allowedPrivateRanges: [],
     egressAllowList: undefined,
   });

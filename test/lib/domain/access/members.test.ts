@@ -158,3 +158,9 @@ it('a user who makes an org owns it, if the deployment lets them, whoever has it
     { user_id: person.id, role: 'owner' },
   ]);
 });
+
+it('an administrator can make an org for someone else to own', async () => {
+  const person = await addPerson(api, org);
+  const made = await addOrg(api, { owner_user_id: person.id });
+  expect(await person.get(`/auth/me?org_id=${made.id}`)).toMatchObject({ role: 'owner' });
+});
