@@ -8,9 +8,10 @@ import { Timestamp } from '../time.ts';
 export const Email = z
   .string()
   .trim()
-  .toLowerCase()
   .max(254, 'must be at most 254 characters')
-  .regex(/^[!-?A-~]+@[a-z\d-]+(\.[a-z\d-]+)*$/, 'must be an email address');
+  .regex(/^[!-?A-~]+@[A-Za-z\d-]+(\.[A-Za-z\d-]+)*$/, 'must be an email address')
+  // Only now, or the Kelvin sign would pass for a k.
+  .toLowerCase();
 
 export const DisplayName = singleLine(200);
 

@@ -159,6 +159,14 @@ it('a user who makes an org owns it, if the deployment lets them, whoever has it
   ]);
 });
 
+it('an address with a letter that only looks like ASCII is refused', async () => {
+  const answer = await api.request('POST', members, {
+    email: '\u212Aim@example.com',
+    role: 'member',
+  });
+  expect(answer).toMatchObject(refused(400, 'email'));
+});
+
 it('an administrator can make an org for someone else to own', async () => {
   const person = await addPerson(api, org);
   const made = await addOrg(api, { owner_user_id: person.id });
