@@ -27,7 +27,7 @@ export async function connect(): Promise<ApiClient> {
 }
 
 /** The environment wins. A saved key goes only to the URL that it was saved with. */
-async function findAddress(): Promise<Address> {
+export async function findAddress(): Promise<Address> {
   const { CIRRATA_URL, CIRRATA_TOKEN } = process.env;
   const url = CIRRATA_URL && checked('CIRRATA_URL', ApiUrl, CIRRATA_URL);
   const token = CIRRATA_TOKEN && checked('CIRRATA_TOKEN', Token, CIRRATA_TOKEN);
@@ -36,7 +36,11 @@ async function findAddress(): Promise<Address> {
   const { active, profiles } = await readProfiles();
   const candidates = url ? profiles.filter((profile) => profile.url === url) : profiles;
   const profile = candidates.find(({ name }) => name === active) ?? (url && candidates[0]);
-  if (profile) return { url: profile.url, token: token || profile.token };
+  if (profile) {
+    const found = token || profile.token;
+    if (found) return { url: profile.url, token: found };
+    throw new UsageError(`You are not signed in to ${profile.url}. Run \`cirrata auth login\`.`);
+  }
   if (url) throw new UsageError(`CIRRATA_TOKEN is not set, and no saved profile is for ${url}.`);
   throw new UsageError(
     'There is no Cirrata to talk to. Start one with `cirrata up`, save a deployment with ' +
