@@ -58,10 +58,12 @@ function patientSender(): Send {
         hasAnswered = true;
         return response;
       } catch (error) {
+        // A server that says when to come back has answered.
+        hasAnswered ||= error instanceof ApiError && error.retryAfterMs !== null;
         const mayRepeat = hasAnswered && init?.method === 'GET' && retries < MOST_RETRIES;
         if (!(error instanceof ApiError && error.isTransient && mayRepeat)) throw error;
         if (retries === 0) tell(`Trying again after this error: ${error.message}`);
-        await sleep(RETRY_PAUSE_MS);
+        await sleep(error.retryAfterMs ?? RETRY_PAUSE_MS);
       }
     }
   };
