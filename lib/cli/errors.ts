@@ -28,15 +28,13 @@ const FLAG_OF_FIELD: [field: RegExp, flag: string][] = [
   [/^harness_options\.model$/, '--model'],
   [/^hints\.timeout_seconds$/, '--timeout'],
   [/^git\.land$/, '--land'],
+  [/^scopes\b/, '--scopes'],
+  [/^ttl_(days|hours)$/, '--ttl'],
 ];
 
-const REMEDY_BY_CODE = new Map([
-  [
-    'unreachable',
-    'Start it with `cirrata up`, or check CIRRATA_URL and the profile (`cirrata profile list`).',
-  ],
-  ['unauthenticated', 'The key comes from CIRRATA_TOKEN, or else from the saved profile.'],
-]);
+/** How to get the administrator's key, which the deployment itself always has. */
+export const WHERE_THE_KEY_IS =
+  '`cirrata auth login --aws` reads it from AWS, and `cirrata up` saves a local one at each start.';
 
 /** What to tell the user of an error in a command that has these `flags`. */
 export function explain(error: unknown, flags: string[]): { message: string; exitCode: number } {
@@ -44,8 +42,37 @@ export function explain(error: unknown, flags: string[]): { message: string; exi
     const message = error.message.replace(NAMED_FIELD, (field) => withFlag(field, flags));
     return { message, exitCode: EXIT.wrongUsage };
   }
-  const remedy = error instanceof ApiError ? REMEDY_BY_CODE.get(error.code) : undefined;
+  const remedy = error instanceof ApiError ? remedyFor(error, flags) : null;
   return { message: [messageOf(error), remedy ?? []].flat().join(' '), exitCode: EXIT.failed };
+}
+
+function remedyFor(error: ApiError, flags: string[]): string | null {
+  if (error.code === 'unreachable') {
+    return 'Start it with `cirrata up`, or check CIRRATA_URL and the profile (`cirrata profile list`).';
+  }
+  if (error.status === 429) {
+    return error.retryAfterMs === null
+      ? 'There are too many requests. Try again in a minute.'
+      : "The deployment's operator can raise the limit.";
+  }
+  // A command that takes an address is signing in, so no saved token is to blame.
+  if (flags.includes('--api-url')) return null;
+  if (error.code === 'unauthenticated') return remedyForRefusedToken(error);
+  return error.code === 'forbidden' ? remedyForLackOfRights(error, flags) : null;
+}
+
+function remedyForRefusedToken({ message }: ApiError): string {
+  if (process.env.CIRRATA_TOKEN) return 'It came from CIRRATA_TOKEN, which outranks any profile.';
+  const source = 'It came from the saved profile (`cirrata profile show`).';
+  if (message.includes('auth login')) return source;
+  return `${source} If the administrator's key has been rotated, ${WHERE_THE_KEY_IS}`;
+}
+
+function remedyForLackOfRights({ message }: ApiError, flags: string[]): string {
+  const narrower = ['--project', '--org'].filter((flag) => flags.includes(flag));
+  return message.includes('the whole deployment') && narrower.length > 0
+    ? `Name one of yours with ${narrower.join(' or ')}.`
+    : '`cirrata auth status` shows who you are, and your roles.';
 }
 
 function isWrongUsage(error: unknown): error is Error {

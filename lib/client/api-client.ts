@@ -2,13 +2,15 @@ import { hc } from 'hono/client';
 import { z } from 'zod';
 import type { Api } from '../../functions/observatory/app.ts';
 import { messageOf } from '../domain/errors.ts';
-import { SECOND } from '../domain/time.ts';
+import { MINUTE, SECOND } from '../domain/time.ts';
 
 export type ApiClient = ReturnType<typeof hc<Api>>;
 export type Send = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
 
 /** Longer than any route takes, so it ends only a request that is never answered. */
 const REQUEST_TIMEOUT_MS = 35 * SECOND;
+/** Requests are counted by the minute, so no limit of ours lasts longer. */
+const LONGEST_WAIT_MS = MINUTE;
 
 const ErrorBody = z.object({ code: z.string().default('error'), message: z.string() });
 
@@ -16,11 +18,19 @@ const ErrorBody = z.object({ code: z.string().default('error'), message: z.strin
 export class ApiError extends Error {
   readonly status: number | null;
   readonly code: string;
+  /** How long the server has asked the client to wait, if it has. */
+  readonly retryAfterMs: number | null;
 
-  constructor(status: number | null, code: string, message: string) {
+  constructor(
+    status: number | null,
+    code: string,
+    message: string,
+    retryAfterMs: number | null = null,
+  ) {
     super(message);
     this.status = status;
     this.code = code;
+    this.retryAfterMs = retryAfterMs;
   }
 
   /** Whether the same request may yet succeed. */
@@ -47,8 +57,13 @@ export const sendOnce: Send = async (input, init) => {
     .json()
     .then((json) => ErrorBody.parse(json))
     .catch(() => ({ code: 'error', message: `The server answered with ${response.status}.` }));
-  throw new ApiError(response.status, code, message);
+  throw new ApiError(response.status, code, message, retryAfterOf(response));
 };
+
+function retryAfterOf({ headers }: Response): number | null {
+  const seconds = headers.get('retry-after') ?? '';
+  return /^\d+$/.test(seconds) ? Math.min(Number(seconds) * SECOND, LONGEST_WAIT_MS) : null;
+}
 
 /** Every call of it either succeeds or throws `ApiError`. */
 export function createApiClient(

@@ -11,6 +11,11 @@ export class CirrataStack extends Stack {
     const { apiUrl, deployment } = new Cirrata(this, 'Default');
 
     this.output('ApiUrl', apiUrl, 'The value for CIRRATA_URL');
+    this.output(
+      'SignInCommand',
+      `npx cirrata auth login --aws --stack ${this.stackName} --region ${this.region}`,
+      'Signs you in as the administrator, with your AWS credentials',
+    );
     this.output('AdminKeySecret', deployment.adminKeySecretId, "Holds the administrator's key");
     this.output(
       'AdminKeyCommand',

@@ -1,5 +1,4 @@
 import type { ApiClient } from '../../client/api-client.ts';
-import { Reference } from '../../domain/input/fields.ts';
 import type {
   MaskedSecret,
   ScopeType,
@@ -8,9 +7,9 @@ import type {
   UpdateSecret,
 } from '../../domain/secrets/schema.ts';
 import { UsageError } from '../errors.ts';
-import { checked } from '../input/checked.ts';
 import { findOrg, findProject } from './find.ts';
 import { readAll } from './pages.ts';
+import { findUserId, readCaller } from './people.ts';
 
 export interface ScopeFlags {
   scope?: ScopeType;
@@ -70,13 +69,24 @@ async function locate(api: ApiClient, flags: ScopeFlags): Promise<Place> {
       return { name: `the org ${name}`, routes, param: { org_id: id } };
     }
     case 'user': {
-      const user_id = checked('--user', Reference, flags.user ?? 'me');
+      const { user = 'me' } = flags;
+      const user_id = await findUserId(api, '--user', user);
       const routes = api.users[':user_id'].secrets;
-      return { name: user_id === 'me' ? 'you' : `the user ${user_id}`, routes, param: { user_id } };
+      return { name: user === 'me' ? 'you' : `the user ${user}`, routes, param: { user_id } };
     }
     case 'system':
+      if (!(flags.system || flags.scope)) await requireAdministrator(api);
       return { name: 'the whole system', routes: api.system.secrets, param: {} };
   }
+}
+
+/** Before a value is asked for. No narrower scope is guessed: it decides who may use the secret. */
+async function requireAdministrator(api: ApiClient): Promise<void> {
+  if ((await readCaller(api)).is_admin) return;
+  throw new UsageError(
+    "Name a scope: --project, --org or `--user me`. With none it is the whole system's, " +
+      'which is for administrators of the deployment.',
+  );
 }
 
 function scopeTypeOf(flags: ScopeFlags): ScopeType {

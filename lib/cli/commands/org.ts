@@ -1,9 +1,14 @@
 import type { Org } from '../../domain/orgs/schema.ts';
-import { allOrgs, findOrg } from '../api/find.ts';
+import { allOrgs, allProjects, findOrg } from '../api/find.ts';
+import { requireMay } from '../api/people.ts';
 import type { CommandGroup } from '../cli.ts';
+import { confirm, YES } from '../input/confirm.ts';
 import { fields, table } from '../terminal/table.ts';
-import type { Line } from '../terminal/text.ts';
+import { counted, type Line } from '../terminal/text.ts';
+import { orgMemberCommands } from './access/members.ts';
 import { orgSpendCommand } from './money/spend.ts';
+
+const ORG_HELP = 'its id, slug or name (default: the only one)';
 
 const MAKERS = [
   ['ensure', 'find an org by its name, or else create it'],
@@ -40,12 +45,49 @@ export const orgCommands: CommandGroup = (parent, cli) => {
     .command('show')
     .alias('get')
     .description('show an org')
-    .argument('[org]', 'its id, slug or name (default: the only one)')
+    .argument('[org]', ORG_HELP)
     .action(async (reference) => {
       const org = await findOrg(await cli.connect(), reference);
       cli.show(org, orgDetails(org));
     });
 
+  orgs
+    .command('update')
+    .description('rename an org')
+    .argument('[org]', ORG_HELP)
+    .requiredOption('--name <name>', 'its new name')
+    .action(async (reference, json) => {
+      const api = await cli.connect();
+      const param = { org_id: (await findOrg(api, reference)).id };
+      const org = await (await api.orgs[':org_id'].$patch({ param, json })).json();
+      cli.show(org, orgDetails(org));
+    });
+
+  orgs
+    .command('delete')
+    .description('delete an org with its projects: stop their jobs, and remove all their secrets')
+    .argument('<org>', 'its id, slug or name')
+    .addOption(YES)
+    .action(async (reference, { yes }) => {
+      const api = await cli.connect();
+      const { id, name } = await findOrg(api, reference);
+      await requireMay(api, 'orgs:delete', { org_id: id });
+      const projects = (await allProjects(api, id)).map((project) => project.name);
+      const listed = projects.length > 0 ? ` (${projects.join(', ')})` : '';
+      const itsProjects = `${counted(projects.length, 'project')}${listed}`;
+      await confirm(
+        yes,
+        `This deletes the org ${name} (${id}) with its ${itsProjects}. It stops their jobs, and ` +
+          "removes their secrets and the org's secrets and service accounts. It can't be undone.",
+      );
+      await api.orgs[':org_id'].$delete({ param: { org_id: id }, query: {} });
+      cli.show({ id, deleted: true }, [
+        `The org ${name} is deleted, with its ${itsProjects}.`,
+        'Their jobs are being stopped. The secrets and service accounts are removed.',
+      ]);
+    });
+
+  orgMemberCommands(orgs, cli);
   orgSpendCommand(orgs, cli);
 };
 

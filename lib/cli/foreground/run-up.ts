@@ -4,7 +4,7 @@ import { defaultDataFolder } from '../../local/data-folder.ts';
 import { runLocally } from '../../local/run-locally.ts';
 import { type Address, connectUntil } from '../api/connect.ts';
 import { importSecrets } from '../api/import-secrets.ts';
-import { saveProfile } from '../api/profiles.ts';
+import { saveProfile, warnOfEnvironment } from '../api/profiles.ts';
 import { watchProgress } from '../api/progress.ts';
 import { openScope } from '../api/secret-scope.ts';
 import type { Cli } from '../cli.ts';
@@ -46,7 +46,7 @@ export async function runUp(cli: Cli, options: UpOptions, foreground: Foreground
   });
   started.defer(cirrata.stop);
   const api = connectUntil(signal, cirrata);
-  await importSecrets(await openScope(api, {}), secrets);
+  await importSecrets(await openScope(api, { system: true }), secrets);
   const project = repo === undefined ? null : await ensureProjectFor(api, repo);
   signal.throwIfAborted();
   await useAsProfile(cirrata);
@@ -74,6 +74,7 @@ export async function runUp(cli: Cli, options: UpOptions, foreground: Foreground
 async function useAsProfile({ url, token }: Address): Promise<void> {
   try {
     const former = await saveProfile({ name: LOCAL_PROFILE, url, token });
+    if (process.env.CIRRATA_PROFILE) return warnOfEnvironment();
     if (former === null || former === LOCAL_PROFILE) return;
     tell(`Commands now go to this machine. \`cirrata profile use ${former}\` switches back.`);
   } catch (error) {
@@ -91,6 +92,8 @@ async function showProgress(api: ApiClient, signal: AbortSignal): Promise<void> 
     for await (const progress of watchProgress(api)) view.show(progress);
   } catch (error) {
     if (signal.aborted || !(error instanceof ApiError)) throw error;
-    tell(`${error.message} Cirrata goes on, and \`cirrata status --watch\` shows its progress.`);
+    const cause =
+      error.status === 401 ? "The administrator's key has been rotated." : error.message;
+    tell(`${cause} Cirrata goes on, and \`cirrata status --watch\` shows its progress.`);
   }
 }

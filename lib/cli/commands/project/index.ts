@@ -1,6 +1,7 @@
 import { allProjects, findOrg } from '../../api/find.ts';
 import type { CommandGroup } from '../../cli.ts';
 import { table } from '../../terminal/table.ts';
+import { projectMemberCommands } from '../access/members.ts';
 import { projectSpendCommand } from '../money/spend.ts';
 import { createCommands } from './create.ts';
 import { oneProjectCommands } from './one-project.ts';
@@ -21,5 +22,6 @@ export const projectCommands: CommandGroup = (parent, cli) => {
     });
 
   oneProjectCommands(projects, cli);
+  projectMemberCommands(projects, cli);
   projectSpendCommand(projects, cli);
 };

@@ -1,7 +1,9 @@
 import type { ApiClient } from '../../../client/api-client.ts';
 import { findProject, PROJECT_HELP } from '../../api/find.ts';
+import { requireMay } from '../../api/people.ts';
 import type { CommandGroup } from '../../cli.ts';
 import { UsageError } from '../../errors.ts';
+import { confirm, YES } from '../../input/confirm.ts';
 import { checkLocalRepository, REPO_HELP, repositoryFrom } from '../../input/repository.ts';
 import { projectDetails } from '../../views/projects.ts';
 
@@ -44,6 +46,27 @@ export const oneProjectCommands: CommandGroup = (projects, cli) => {
       const param = await pathOf(api, reference ?? options.project);
       await api.projects[':project_id'].sync.$post({ param });
       cli.show(param, ['An arm will read the plan. `cirrata status` shows what it finds.']);
+    });
+
+  projects
+    .command('delete')
+    .description('delete a project: stop its jobs, and remove its secrets')
+    .argument('<project>', 'its id, slug or name')
+    .addOption(YES)
+    .action(async (reference, { yes }) => {
+      const api = await cli.connect();
+      const { id, name } = await findProject(api, reference);
+      const param = { project_id: id };
+      await requireMay(api, 'projects:delete', param);
+      await confirm(
+        yes,
+        `This deletes the project ${name} (${id}), stops its jobs and removes its secrets. ` +
+          "Its repository is not touched. It can't be undone.",
+      );
+      await api.projects[':project_id'].$delete({ param, query: {} });
+      cli.show({ id, deleted: true }, [
+        `The project ${name} is deleted. Its jobs are being stopped, and its secrets are removed.`,
+      ]);
     });
 };
 

@@ -1,5 +1,6 @@
 import { type Activity, ActivityResult, ActivityType } from '../../../domain/activity/schema.ts';
-import { projectFilter } from '../../api/find.ts';
+import { findOrg, projectFilter } from '../../api/find.ts';
+import { findUserId } from '../../api/people.ts';
 import type { CommandGroup } from '../../cli.ts';
 import { choice, jobId } from '../../input/checked.ts';
 import { LIMIT, OFFSET, pointToNextPage } from '../../input/paging.ts';
@@ -11,16 +12,23 @@ export const activityCommand: CommandGroup = (parent, cli) => {
   parent
     .command('activity')
     .description('read the audit log: what people, agents and the brain did, newest first')
+    .option('--org <org>', "only this org's, with its projects'")
     .option('--project <project>', "only this project's")
     .option('--job <job>', "only this job's", jobId)
     .addOption(choice('--type <type>', 'only this kind', ActivityType.options))
-    .option('--actor <id>', 'only what this user, this job or `brain` did')
+    .option('--actor <actor>', 'only what this user (an id or email address), job or `brain` did')
     .addOption(choice('--result <result>', 'only what ended so', ActivityResult.options))
     .addOption(LIMIT)
     .addOption(OFFSET)
-    .action(async ({ project, job, ...filters }) => {
+    .action(async ({ org, project, job, actor, ...filters }) => {
       const api = await cli.connect();
-      const query = { ...filters, job_id: job, project_id: await projectFilter(api, project) };
+      const query = {
+        ...filters,
+        job_id: job,
+        org_id: org === undefined ? org : (await findOrg(api, org)).id,
+        project_id: await projectFilter(api, project),
+        actor: actor === undefined ? actor : await findUserId(api, '--actor', actor),
+      };
       const page = await (await api.api.activity.$get({ query })).json();
       cli.show(page, activityTable(page.data));
       if (page.pagination.has_more) pointToNextPage(cli, filters.offset, page.data.length);
