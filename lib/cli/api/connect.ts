@@ -18,7 +18,8 @@ const RETRY_PAUSE_MS = SECOND;
 
 export interface Address {
   url: string;
-  token: string;
+  /** Null in a job, whose broker adds the token. */
+  token: string | null;
 }
 
 export async function connect(): Promise<ApiClient> {
@@ -28,7 +29,11 @@ export async function connect(): Promise<ApiClient> {
 
 /** The environment wins. A saved key goes only to the URL that it was saved with. */
 export async function findAddress(): Promise<Address> {
-  const { CIRRATA_URL, CIRRATA_TOKEN } = process.env;
+  const { CIRRATA_URL, CIRRATA_TOKEN, EVE_API_URL, EVE_JOB_ID } = process.env;
+  // Outside a job, that variable may name an Eve that the user also works with.
+  if (!CIRRATA_URL && EVE_API_URL && EVE_JOB_ID) {
+    return { url: checked('EVE_API_URL', ApiUrl, EVE_API_URL), token: null };
+  }
   const url = CIRRATA_URL && checked('CIRRATA_URL', ApiUrl, CIRRATA_URL);
   const token = CIRRATA_TOKEN && checked('CIRRATA_TOKEN', Token, CIRRATA_TOKEN);
   if (url && token) return { url, token };
@@ -37,9 +42,9 @@ export async function findAddress(): Promise<Address> {
   const candidates = url ? profiles.filter((profile) => profile.url === url) : profiles;
   const profile = candidates.find(({ name }) => name === active) ?? (url && candidates[0]);
   if (profile) {
-    const found = token || profile.token;
-    if (found) return { url: profile.url, token: found };
-    throw new UsageError(`You are not signed in to ${profile.url}. Run \`cirrata auth login\`.`);
+    const key = token || profile.token;
+    if (key) return { url: profile.url, token: key };
+    throw new Error(`You are not signed in to ${profile.url}. Run \`cirrata auth login\`.`);
   }
   if (url) throw new UsageError(`CIRRATA_TOKEN is not set, and no saved profile is for ${url}.`);
   throw new UsageError(
