@@ -34,10 +34,10 @@ export const adminKeyCommand: CommandGroup = (admin, cli) => {
 /** The caller may be signed in as a user, while another profile holds the key. */
 async function copiesOfKey({ url, token: own }: Address): Promise<string[]> {
   const { profiles } = await readSavedProfiles();
-  const saved = profiles.flatMap((profile) => (profile.url === url ? (profile.token ?? []) : []));
+  const saved = profiles.filter((profile) => profile.url === url).map(({ token }) => token);
   const found: string[] = [];
   for (const token of new Set([own, ...saved])) {
-    if ((await holderOf({ url, token }))?.user_id === ADMIN_USER_ID) found.push(token);
+    if (token && (await holderOf({ url, token }))?.user_id === ADMIN_USER_ID) found.push(token);
   }
   return found;
 }

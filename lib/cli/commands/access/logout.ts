@@ -20,7 +20,7 @@ export const logoutCommand: CommandGroup = (auth, cli) => {
       if (all && !ended) throw new UsageError(`--all: ${whyNotEverywhere(holder)}`);
       if (ended) await (await cli.connect()).auth.logout.$post({ json: { all } });
 
-      const profiles = await replaceToken([address.token], null);
+      const profiles = address.token === null ? [] : await replaceToken([address.token], null);
       const outcome = ended
         ? `You are signed out of ${address.url}${all ? ', on every machine' : ''}.`
         : whatBecomesOf(holder);
@@ -28,6 +28,7 @@ export const logoutCommand: CommandGroup = (auth, cli) => {
         outcome,
         ...profiles.map((name) => `The profile ${name} now holds only the address.`),
       ]);
+      if (holder?.user_id === ADMIN_USER_ID) tell(`To get the key back: ${WHERE_THE_KEY_IS}`);
       if (process.env.CIRRATA_TOKEN) tell('CIRRATA_TOKEN is still set. Unset it.');
     });
 };
@@ -35,7 +36,7 @@ export const logoutCommand: CommandGroup = (auth, cli) => {
 function whyNotEverywhere(holder: VerifiedToken | null): string {
   return holder === null
     ? 'this token no longer works. Sign in with `cirrata auth login`, and then try again.'
-    : `is for a user's tokens. ${whatBecomesOf(holder)}`;
+    : `only a user can sign out everywhere. ${whatBecomesOf(holder)}`;
 }
 
 /** Of what the server can't sign out of. */
@@ -45,8 +46,5 @@ function whatBecomesOf(holder: VerifiedToken | null): string {
   if (holder.type === 'service_principal') {
     return "A service account's token works until `cirrata auth revoke-service-token` ends it.";
   }
-  return (
-    "The administrator's key works until `cirrata admin rotate-key` replaces it. " +
-    `To get it back: ${WHERE_THE_KEY_IS}`
-  );
+  return "The administrator's key works until `cirrata admin rotate-key` replaces it.";
 }

@@ -17,10 +17,10 @@ export const sessionCommands: CommandGroup = (auth, cli) => {
     .action(async () => {
       const [{ url, token }, api] = [await findAddress(), await cli.connect()];
       const caller = await readCaller(api);
-      const profile = process.env.CIRRATA_TOKEN ? null : await profileHolding(url, token);
-      const source = process.env.CIRRATA_TOKEN
-        ? 'CIRRATA_TOKEN'
-        : profile && `the profile ${profile}`;
+      const isSaved = token !== null && !process.env.CIRRATA_TOKEN;
+      const profile = isSaved ? await profileHolding(url, token) : null;
+      const unsaved = token === null ? "the job's broker" : 'CIRRATA_TOKEN';
+      const source = profile === null ? unsaved : `the profile ${profile}`;
       cli.show(
         { ...caller, url, profile },
         fields({ URL: url, 'Token from': source, ...(await describe(api, caller)) }),
@@ -41,6 +41,11 @@ export const sessionCommands: CommandGroup = (auth, cli) => {
     .description('print your token and nothing else, for scripts')
     .action(async () => {
       const { token } = await findAddress();
+      if (token === null) {
+        throw new Error(
+          'A job is given no token. Whatever it sends to EVE_API_URL gets one added.',
+        );
+      }
       cli.show({ access_token: token }, [token]);
     });
 
