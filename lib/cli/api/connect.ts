@@ -16,10 +16,12 @@ import { ApiUrl, readProfiles, Token } from './profiles.ts';
 const MOST_RETRIES = 60;
 const RETRY_PAUSE_MS = SECOND;
 
+/** A job never sees its token: the broker puts that in the place of whatever it is sent. */
+const STAND_IN_TOKEN = 'added-by-the-broker';
+
 export interface Address {
   url: string;
-  /** Null in a job, whose broker adds the token. */
-  token: string | null;
+  token: string;
 }
 
 export async function connect(): Promise<ApiClient> {
@@ -32,7 +34,7 @@ export async function findAddress(): Promise<Address> {
   const { CIRRATA_URL, CIRRATA_TOKEN, EVE_API_URL, EVE_JOB_ID } = process.env;
   // Outside a job, that variable may name an Eve that the user also works with.
   if (!CIRRATA_URL && EVE_API_URL && EVE_JOB_ID) {
-    return { url: checked('EVE_API_URL', ApiUrl, EVE_API_URL), token: null };
+    return { url: checked('EVE_API_URL', ApiUrl, EVE_API_URL), token: STAND_IN_TOKEN };
   }
   const url = CIRRATA_URL && checked('CIRRATA_URL', ApiUrl, CIRRATA_URL);
   const token = CIRRATA_TOKEN && checked('CIRRATA_TOKEN', Token, CIRRATA_TOKEN);
