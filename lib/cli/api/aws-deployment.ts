@@ -43,7 +43,7 @@ const BAD_CREDENTIALS = [
 export async function readDeployment(options: {
   stack?: string;
   region?: string;
-}): Promise<Address & { token: string }> {
+}): Promise<Address> {
   const stack = checked('--stack', StackName, options.stack ?? DEFAULT_STACK);
   const given = checked('--region', Region.optional(), options.region);
   const { outputs, region } = await readOutputs(stack, given);

@@ -20,7 +20,7 @@ export const logoutCommand: CommandGroup = (auth, cli) => {
       if (all && !ended) throw new UsageError(`--all: ${whyNotEverywhere(holder)}`);
       if (ended) await (await cli.connect()).auth.logout.$post({ json: { all } });
 
-      const profiles = address.token === null ? [] : await replaceToken([address.token], null);
+      const profiles = await replaceToken([address.token], null);
       const outcome = ended
         ? `You are signed out of ${address.url}${all ? ', on every machine' : ''}.`
         : whatBecomesOf(holder);

@@ -17,9 +17,9 @@ export const sessionCommands: CommandGroup = (auth, cli) => {
     .action(async () => {
       const [{ url, token }, api] = [await findAddress(), await cli.connect()];
       const caller = await readCaller(api);
-      const isSaved = token !== null && !process.env.CIRRATA_TOKEN;
-      const profile = isSaved ? await profileHolding(url, token) : null;
-      const unsaved = token === null ? "the job's broker" : 'CIRRATA_TOKEN';
+      const { CIRRATA_TOKEN } = process.env;
+      const profile = CIRRATA_TOKEN ? null : await profileHolding(url, token);
+      const unsaved = CIRRATA_TOKEN?.trim() === token ? 'CIRRATA_TOKEN' : "the job's broker";
       const source = profile === null ? unsaved : `the profile ${profile}`;
       cli.show(
         { ...caller, url, profile },
@@ -41,11 +41,6 @@ export const sessionCommands: CommandGroup = (auth, cli) => {
     .description('print your token and nothing else, for scripts')
     .action(async () => {
       const { token } = await findAddress();
-      if (token === null) {
-        throw new Error(
-          'A job is given no token. Whatever it sends to EVE_API_URL gets one added.',
-        );
-      }
       cli.show({ access_token: token }, [token]);
     });
 
