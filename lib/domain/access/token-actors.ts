@@ -1,6 +1,7 @@
 /** A token proves who calls. Whether it still counts, and for what, is read from the table. */
 import type { Context } from '../context.ts';
 import { Unauthenticated } from '../errors.ts';
+import { isOfFormerProvider } from '../oidc/store.ts';
 import { noteUse, principalTokens } from '../service-principals/store.ts';
 import type { Claims, JobClaims, PrincipalClaims, UserClaims } from '../tokens/claims.ts';
 import { isRevoked } from '../users/schema.ts';
@@ -34,7 +35,8 @@ async function user(context: Context, claims: UserClaims): Promise<Holder | null
   if (!row || isRevoked(row, claims)) return null;
   if (claims.identity_id === null) return await userActor(context, row, claims.limits);
   const identity = row.identities.find(({ id }) => id === claims.identity_id);
-  return identity ? await userActor(context, row, identity.limits) : null;
+  if (!identity || (await isOfFormerProvider(context, identity))) return null;
+  return await userActor(context, row, identity.limits);
 }
 
 async function principal(context: Context, claims: PrincipalClaims): Promise<Holder | null> {
