@@ -11,7 +11,7 @@ import { fingerprintOf, isAt, type ProviderRow, subjects } from './store.ts';
 
 interface Admitted {
   user: UserRow;
-  identity_id: string;
+  identity: IdentityRow;
   writes: Write[];
 }
 
@@ -28,7 +28,7 @@ export async function admitPerson(
   if (known && identity) {
     const user = { ...known, last_sign_in_at: context.now() };
     const writes = [users.replace(user), ...(await emailInviteWrites(context, user))];
-    return { user, identity_id: identity.id, writes };
+    return { user, identity, writes };
   }
   const linked = await linkByEmail(context, provider, person);
   const row = { fingerprint, user_id: linked.user.id };
@@ -47,7 +47,7 @@ async function linkByEmail(
   if (account.user.identities.some((identity) => isAt(provider, identity))) {
     throw new Forbidden(
       `${email} is linked to another account at the provider. If both are yours, ask an ` +
-        'administrator to remove the earlier identity.',
+        'administrator to remove the earlier one with `cirrata auth keys remove`.',
     );
   }
   const identity = newIdentity(context, provider, person);
@@ -70,7 +70,7 @@ async function linkByEmail(
     target: user.id,
     text: `${email} ${account.isNew ? 'signed up through' : 'was linked to'} ${provider.issuer}.`,
   });
-  return { user, identity_id: identity.id, writes: [...account.writes(user), ...invites, entry] };
+  return { user, identity, writes: [...account.writes(user), ...invites, entry] };
 }
 
 function verifiedEmail(provider: ProviderRow, { email, is_verified }: Person): string {

@@ -42,5 +42,5 @@ export async function renderPage({ title, text, link }: Page): Promise<string> {
 }
 
 export function refusalPage(text: string): Page {
-  return { title: 'You are not signed in', text };
+  return { title: "This sign-in can't go on", text };
 }

@@ -14,13 +14,13 @@ import { type HandoverRow, handovers, type ProviderRow, providerOf } from './sto
 
 export async function redeemCode(context: Context, request: RedeemCode): Promise<IssuedToken> {
   const handover = await retryOnConflict(() => takeHandover(context, request));
-  const { user, identity_id } = await retryOnConflict(async () => {
+  const { user, identity } = await retryOnConflict(async () => {
     const provider = await providerOf(context, handover);
     const admitted = await admitPerson(context, provider, handover.person);
     await context.table.commit([...admitted.writes, signInWrite(context, provider, admitted.user)]);
     return admitted;
   });
-  return await issueUserToken(context, user, { identity_id }, request.ttl_days);
+  return await issueUserToken(context, user, { identity_id: identity.id }, request.ttl_days);
 }
 
 /** The first try uses a code up, also with a wrong verifier. */
@@ -38,7 +38,7 @@ function signInWrite(context: Context, { issuer }: ProviderRow, user: UserRow): 
   return auditWrite(context, {
     type: 'sign_in',
     actor: user.id,
-    action: 'sign_in.oidc',
+    action: 'sign_in',
     target: user.id,
     text: `${user.email} signed in through ${issuer}.`,
   });
