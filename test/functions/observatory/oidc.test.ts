@@ -376,6 +376,16 @@ describe('an account', () => {
     expect(await audit(`type=sign_in&actor=${member.id}`)).toHaveLength(2);
   });
 
+  it('is made for an invited address, and takes later invites at its next sign-in', async () => {
+    const account = provider.addAccount({ email: 'invited@example.org' });
+    const rolesAfterInvite = async ({ id }, role) => {
+      await plane.api.post(`/orgs/${id}/invites`, { email: account.email, role });
+      return (await me(await signIn(account))).body.memberships.map((one) => one.role).sort();
+    };
+    expect(await rolesAfterInvite(org, 'admin')).toEqual(['admin']);
+    expect(await rolesAfterInvite(await addOrg(plane.api), 'member')).toEqual(['admin', 'member']);
+  });
+
   it('is not made for an address outside the allowed domains', async () => {
     const account = provider.addAccount({ email: 'one@sub.example.com' });
     expect(await signIn(account)).toMatchObject(refused(403, 'has no account here'));
@@ -404,8 +414,8 @@ describe('an account', () => {
     const second = provider.addAccount({ email: first.email });
     expect(await signIn(second)).toMatchObject(refused(403, 'linked to another account'));
 
-    const user = await context.table.get(users, { id: user_id });
-    await context.table.commit([users.replace({ ...user, identities: [] })]);
+    const [{ id }] = (await plane.api.get(`/auth/identities?email=${first.email}`)).data;
+    await plane.api.delete(`/auth/identities/${id}?email=${first.email}`);
     expect((await signIn(second)).body.user_id).toBe(user_id);
     expect((await signIn(first)).status).toBe(403);
   });

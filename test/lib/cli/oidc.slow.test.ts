@@ -1,8 +1,12 @@
+import { once } from 'node:events';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { providers } from '../../../lib/domain/oidc/store.ts';
 import { startControlPlane } from '../../support/control-plane.ts';
+import { eventually } from '../../support/http-api.ts';
 import { startOidcProvider } from '../../support/oidc-provider.ts';
-import { runCli } from '../../support/running-cirrata.ts';
+import { pretendBrowser } from '../../support/pretend-browser.ts';
+import { runCli, spawnCli } from '../../support/running-cirrata.ts';
+import { tempFolder } from '../../support/temp-folder.ts';
 
 let plane;
 let provider;
@@ -63,4 +67,23 @@ it('`admin oidc set` names the flag that is wrong', async () => {
     code: 2,
     stderr: expect.stringMatching(/--issuer: discovery failed: .*404/),
   });
+});
+
+it('`auth login --browser` saves a token that later commands use, and exits', async () => {
+  const home = tempFolder();
+  const account = provider.addAccount();
+  const settings = { ...provider.settings, allowed_domains: ['example.com'] };
+  await plane.api.request('PUT', '/admin/oidc', settings);
+  const login = ['auth', 'login', '--browser', '--no-open', '--api-url', plane.api.url];
+  const child = spawnCli(login, { home });
+  const exited = once(child, 'exit');
+  let told = '';
+  child.stderr.on('data', (chunk) => (told += chunk));
+  const link = await eventually(() => /^(http\S+)\n/m.exec(told)[1]);
+
+  const browser = pretendBrowser();
+  const callback = await browser.passProvider(await browser.open(link), account);
+  await browser.open((await browser.open(callback)).location);
+  expect(await exited).toEqual([0, null]);
+  expect((await runCli(['activity'], { home })).code).toBe(0);
 });
