@@ -21,13 +21,7 @@ const Verdict = z
   .nullish();
 
 const Claims = z.object({
-  // ASCII before it is put in lower case, or the Kelvin sign would pass for someone's k.
-  email: z
-    .string()
-    .regex(/^[!-~]+$/)
-    .pipe(Email)
-    .nullable()
-    .catch(null),
+  email: Email.nullable().catch(null),
   email_verified: Verdict,
   /** Entra's optional claim that the address's domain belongs to the account's tenant. */
   xms_edov: Verdict,

@@ -5,13 +5,13 @@ import { projectsFor } from '../access/visible.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import { schedules } from '../brain/store.ts';
 import { actorOf, type Context } from '../context.ts';
-import { Conflict, InvalidInput } from '../errors.ts';
+import { Conflict, Forbidden, InvalidInput } from '../errors.ts';
 import { type Page, takePage } from '../input/paging.ts';
 import { chooseSlug } from '../names/slug.ts';
 import { isSameName, moveName, ownerOf, takeName } from '../names/store.ts';
 import { type Lookup, requireOrg } from '../orgs/store.ts';
 import { lookUpHead } from '../repositories/head.ts';
-import { repositoryProblem } from '../repositories/names.ts';
+import { isLocalRepository, repositoryProblem } from '../repositories/names.ts';
 import { unreadRepository } from '../repositories/schema.ts';
 import { forgetRepository, repositories } from '../repositories/store.ts';
 import { LONG_AGO } from '../time.ts';
@@ -94,6 +94,7 @@ export async function updateProject(
 
 async function insertProject(context: Context, request: EnsureProject): Promise<Project> {
   const org = await requireOrg(context, request.org_id);
+  requireMayName(context, request.repo_url);
   const slugs = slugsIn(org.id);
   const slug = await chooseSlug(context, {
     ...slugs,
@@ -133,6 +134,7 @@ async function changeProject(
   request: UpdateProject,
 ): Promise<Project> {
   const { name = project.name, repo_url = project.repo_url, branch = project.branch } = request;
+  if (repo_url !== project.repo_url) requireMayName(context, repo_url);
   const updated = { ...project, name, repo_url, branch, updated_at: context.now() };
   const owner = await ownerOf(context, nameOfProject(updated));
   if (owner !== null && owner !== project.id) {
@@ -157,4 +159,12 @@ function checkRepoUrl(context: Context, location: string | undefined): void {
   };
   const problem = repositoryProblem(location, allowed);
   if (problem) throw new InvalidInput(`repo_url: ${problem}`);
+}
+
+/** A path needs no credential, so it would open any org's repository on the machine. */
+function requireMayName(context: Context, location: string | undefined): void {
+  if (!location || !isLocalRepository(location) || actorOf(context).is_admin) return;
+  throw new Forbidden(
+    'repo_url: only an administrator may name a path on this machine. Give a URL.',
+  );
 }

@@ -159,6 +159,23 @@ it('a user who makes an org owns it, if the deployment lets them, whoever has it
   ]);
 });
 
+it.each(['/srv/theirs', 'file:///srv/theirs'])(
+  "an org's owner can't point a project at the path %s",
+  async (repo_url) => {
+    const owner = await addPerson(api, org, 'owner');
+    const answers = [
+      await owner.request('POST', '/projects', { org_id: org.id, name: 'New', repo_url }),
+      await owner.request('POST', '/projects/ensure', {
+        org_id: org.id,
+        name: project.name,
+        repo_url,
+      }),
+      await owner.request('PATCH', `/projects/${project.id}`, { repo_url }),
+    ];
+    for (const answer of answers) expect(answer).toMatchObject(refused(403, 'repo_url'));
+  },
+);
+
 it('an address with a letter that only looks like ASCII is refused', async () => {
   const answer = await api.request('POST', members, {
     email: '\u212Aim@example.com',
