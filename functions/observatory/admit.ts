@@ -15,6 +15,7 @@ import { ClaimId } from '../../lib/domain/claims/schema.ts';
 import { actorOf } from '../../lib/domain/context.ts';
 import { Forbidden, InvalidInput, NotFound, Unauthenticated } from '../../lib/domain/errors.ts';
 import { Reference } from '../../lib/domain/input/fields.ts';
+import { authenticateSigned } from '../../lib/domain/sign-in/signed-request.ts';
 import { networkOf } from '../../lib/domain/throttle/limits.ts';
 import { throttle } from '../../lib/domain/throttle/throttle.ts';
 import { auditRefusal } from './audit.ts';
@@ -36,8 +37,11 @@ export function throttleAddress<Env extends ApiEnv>(
 }
 
 export async function callerOf<Env extends ApiEnv>(http: HttpContext<Env>): Promise<Caller> {
-  const bearer = /^Bearer +(\S+)$/i.exec(http.req.header('authorization') ?? '')?.[1];
+  const authorization = http.req.header('authorization') ?? '';
+  const bearer = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+  const nostrEvent = /^Nostr +(\S+)$/i.exec(authorization)?.[1];
   try {
+    if (nostrEvent) return await authenticateSigned(http.var.context, nostrEvent, http.req);
     return await authenticate(http.var.context, bearer ?? http.req.header('x-api-key'));
   } catch (error) {
     // Each refusal is written to the audit log, which must not be there for anyone to fill.
