@@ -53,6 +53,7 @@ function asJwk(type: KeyType, [first, second, ...more]: Buffer[]): JsonWebKey | 
   if (type === 'ssh-rsa')
     return { kty: 'RSA', e: text(unsigned(first)), n: text(unsigned(second)) };
   const { crv, bytes } = CURVES[type];
+  if (type !== `ecdsa-sha2-${first}`) return null;
   if (second[0] !== UNCOMPRESSED_POINT || second.length !== 1 + 2 * bytes) return null;
   const [x, y] = [second.subarray(1, 1 + bytes), second.subarray(1 + bytes)];
   return { kty: 'EC', crv, x: text(x), y: text(y) };
