@@ -14,6 +14,9 @@ import { eventually, httpApi } from './http-api.ts';
 import { deniedCalls } from './stack/policy-check.ts';
 import { tempFolder } from './temp-folder.ts';
 
+/** `settings` for a test that sends thousands of requests. */
+export const NO_RATE_LIMITS = { requestsPerMinute: 1_000_000, signInsPerMinute: 1_000_000 };
+
 /**
  * The real handlers on the local cloud, with the test in charge of the clock, the brain's cycles
  * and the arms. Unless `armTask` says otherwise, a task only writes down its launch code, and the

@@ -4,8 +4,12 @@ import type { UserRow } from '../users/schema.ts';
 import { acceptInvites, openInvites } from './accept.ts';
 import { PROOFS } from './store.ts';
 
-/** Accepts the open invites for an address that the user has just proved. Empty if there are none. */
-export async function emailInviteWrites(context: Context, user: UserRow): Promise<Write[]> {
+/** Accepts the open invites for an address that the user has just proved. `joined` are orgs. */
+export async function acceptEmailInvites(
+  context: Context,
+  user: UserRow,
+): Promise<{ joined: string[]; writes: Write[] }> {
   const open = await openInvites(context, PROOFS.email(user.email));
-  return (await acceptInvites(context, user, open)).writes;
+  const { accepted, writes } = await acceptInvites(context, user, open);
+  return { joined: accepted.map(({ invite }) => invite.org_id), writes };
 }

@@ -3,7 +3,7 @@ import type { Write } from '../../aws/row-type.ts';
 import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
 import { Forbidden } from '../errors.ts';
-import { emailInviteWrites } from '../invites/by-email.ts';
+import { acceptEmailInvites } from '../invites/by-email.ts';
 import type { IdentityRow, UserRow } from '../users/schema.ts';
 import { accountFor, users } from '../users/store.ts';
 import { isInDomains, type Person } from './person.ts';
@@ -12,6 +12,8 @@ import { fingerprintOf, isAt, type ProviderRow, subjects } from './store.ts';
 interface Admitted {
   user: UserRow;
   identity: IdentityRow;
+  /** The orgs whose invites this accepts. */
+  joined: string[];
   writes: Write[];
 }
 
@@ -27,8 +29,8 @@ export async function admitPerson(
   const identity = known?.identities.find((one) => one.fingerprint === fingerprint);
   if (known && identity) {
     const user = { ...known, last_sign_in_at: context.now() };
-    const writes = [users.replace(user), ...(await emailInviteWrites(context, user))];
-    return { user, identity, writes };
+    const { joined, writes } = await acceptEmailInvites(context, user);
+    return { user, identity, joined, writes: [users.replace(user), ...writes] };
   }
   const linked = await linkByEmail(context, provider, person);
   const row = { fingerprint, user_id: linked.user.id };
@@ -59,8 +61,8 @@ async function linkByEmail(
     last_sign_in_at: context.now(),
     updated_at: context.now(),
   };
-  const invites = await emailInviteWrites(context, user);
-  if (account.isNew && invites.length === 0 && !isInDomains(email, provider.allowed_domains)) {
+  const { joined, writes } = await acceptEmailInvites(context, user);
+  if (account.isNew && joined.length === 0 && !isInDomains(email, provider.allowed_domains)) {
     throw new Forbidden(`${email} has no account here. Ask an org's admin to invite this address.`);
   }
   const entry = auditWrite(context, {
@@ -70,7 +72,7 @@ async function linkByEmail(
     target: user.id,
     text: `${email} ${account.isNew ? 'signed up through' : 'was linked to'} ${provider.issuer}.`,
   });
-  return { user, identity, writes: [...account.writes(user), ...invites, entry] };
+  return { user, identity, joined, writes: [...account.writes(user), ...writes, entry] };
 }
 
 function verifiedEmail(provider: ProviderRow, { email, is_verified }: Person): string {

@@ -53,14 +53,14 @@ function limitsGivenBy(open: OpenInvite, { isMadeForKey }: Arrival): Limit[] | n
 export async function signInAuditWrites(
   context: Context,
   user: UserRow,
-  { fingerprint, limits }: IdentityRow,
+  { provider, fingerprint, label, limits }: IdentityRow,
   joined: string[] = [],
 ): Promise<Write[]> {
   const memberships = await context.table.list(membershipsByUser, { user_id: user.id });
   const opened = [...memberships.map(({ org_id }) => org_id), ...joined].filter(
     (id) => limits?.some(({ org_id }) => org_id === id) ?? true,
   );
-  const text = `${user.email} signed in with ${fingerprint}.`;
+  const text = `${user.email} signed in ${provider === 'oidc' ? `through ${label}` : `with ${fingerprint}`}.`;
   const entry = { actor: user.id, action: 'sign_in', target: user.id, text };
   return placesToTell(opened).map((place) =>
     auditWrite(context, { ...place, ...entry, type: 'sign_in' }),

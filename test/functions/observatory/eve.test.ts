@@ -12,12 +12,15 @@ const FILE = new URL('../../../../shared/spec/eve-openapi.json', import.meta.url
 
 /** Besides all that is under /api, which is Coleo's part. */
 const OURS_ALONE = [
+  'DELETE /admin/oidc',
+  'DELETE /auth/identities/{identity_id}',
+  'DELETE /orgs/{org_id}/invites/{invite_id}',
+  'GET /admin/oidc',
   'GET /admin/signing-keys',
+  'GET /auth/identities',
   'GET /auth/jwks',
-  'PATCH /users/{user_id}',
-  'POST /admin/key/rotate',
-  'POST /admin/signing-keys/rotate',
-  'POST /auth/logout',
+  'GET /auth/oidc/callback',
+  'GET /auth/oidc/login',
   'GET /jobs/{job_id}/saved-work',
   'GET /jobs/{job_id}/spend',
   'GET /openapi.json',
@@ -25,10 +28,17 @@ const OURS_ALONE = [
   'GET /projects/{project_id}/budget',
   'PATCH /orgs/{org_id}/budget',
   'PATCH /projects/{project_id}/budget',
+  'PATCH /users/{user_id}',
+  'POST /admin/key/rotate',
+  'POST /admin/signing-keys/rotate',
+  'POST /auth/identities/github',
+  'POST /auth/logout',
+  'POST /auth/oidc/token',
   'POST /jobs/{job_id}/pause',
   'POST /jobs/{job_id}/prompt',
   'POST /jobs/{job_id}/resume',
   'POST /projects/{project_id}/sync',
+  'PUT /admin/oidc',
 ];
 
 /** Values that are allowed only beside another field. */

@@ -1,6 +1,7 @@
 import * as fc from 'fast-check';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
-import { startControlPlane } from '../../support/control-plane.ts';
+import { NO_RATE_LIMITS, startControlPlane } from '../../support/control-plane.ts';
+import { startGitHubKeys } from '../../support/key-holders.ts';
 import { COMMIT, saveWork, succeed, syncedProject, takeWork } from '../../support/pretend-arm.ts';
 import { allOperations, fillPath, sendLines, sendRaw } from './fixtures.ts';
 
@@ -27,7 +28,9 @@ let repository;
 let known;
 
 beforeAll(async () => {
-  plane = await startControlPlane();
+  plane = await startControlPlane({ settings: NO_RATE_LIMITS });
+  // Junk may look like a user's name, whose keys are then asked for.
+  await startGitHubKeys(plane.api, {});
   ({ project, arm, repository } = await syncedProject(plane));
   const job = await plane.api.addJob(project, 'true');
   const claim = await takeWork(plane, arm, project);
@@ -134,8 +137,17 @@ async function callerFor(operation) {
   return (await takeWork(plane, arm, own)).api;
 }
 
-// A call that the guard kills dismisses the arm, and leaving ends it, so their turns are last.
-const turnOf = ({ path }) => ['/internal/lease/guard/call', '/internal/arm/leave'].indexOf(path);
+/** Each ends something that others need: the arm, the project, the org, the key. */
+const LAST = [
+  'POST /internal/lease/guard/call',
+  'POST /internal/arm/leave',
+  'PATCH /projects/{project_id}',
+  'DELETE /projects/{project_id}',
+  'PATCH /orgs/{org_id}',
+  'DELETE /orgs/{org_id}',
+  'POST /admin/key/rotate',
+];
+const turnOf = ({ name }) => LAST.indexOf(name);
 const operations = (await allOperations()).toSorted((a, b) => turnOf(a) - turnOf(b));
 
 it.each(operations.map((operation) => [operation.name, operation]))(

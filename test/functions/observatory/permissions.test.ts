@@ -1,6 +1,6 @@
 import { createRoute } from '@hono/zod-openapi';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { startControlPlane } from '../../support/control-plane.ts';
+import { NO_RATE_LIMITS, startControlPlane } from '../../support/control-plane.ts';
 import { report, succeed, syncedProject, takeWork } from '../../support/pretend-arm.ts';
 import {
   addBareProject,
@@ -20,6 +20,16 @@ const OPEN = [
   'GET /openapi.json',
   'GET /.well-known/jwks.json',
   'GET /auth/jwks',
+  'GET /auth/config',
+  'GET /auth/oidc/login',
+  'GET /auth/oidc/callback',
+  'POST /auth/oidc/token',
+  'POST /auth/challenge',
+  'POST /auth/verify',
+  'GET /auth/bootstrap/status',
+  'POST /auth/bootstrap',
+  'POST /auth/request-access',
+  'GET /auth/request-access/{id}',
   'POST /internal/arm/register',
 ];
 
@@ -53,8 +63,7 @@ async function runningJob({ project, arm }) {
 }
 
 beforeAll(async () => {
-  const settings = { requestsPerMinute: 1_000_000, signInsPerMinute: 1_000_000 };
-  plane = await startControlPlane({ settings });
+  plane = await startControlPlane({ settings: NO_RATE_LIMITS });
   writtenBy = watchWrites(plane);
   const first = await syncedProject(plane);
   const ended = await runningJob(first);

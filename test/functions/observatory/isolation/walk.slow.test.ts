@@ -1,7 +1,7 @@
 // The tour uses every route of the OpenAPI document, as another test sees to. Just before each of
 // its requests, while that would still succeed, those who have no right to it send it too.
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { startControlPlane } from '../../../support/control-plane.ts';
+import { NO_RATE_LIMITS, startControlPlane } from '../../../support/control-plane.ts';
 import {
   addBareProject,
   fillPath,
@@ -29,8 +29,7 @@ const walked = new Set();
 const victims = new Set();
 
 beforeAll(async () => {
-  const settings = { requestsPerMinute: 1_000_000 };
-  plane = await startControlPlane({ settings });
+  plane = await startControlPlane({ settings: NO_RATE_LIMITS });
   document = await publishedDocument();
   writtenBy = watchWrites(plane);
 });
