@@ -28,6 +28,7 @@ const GIT_READS = named(
   'status log show diff blame annotate grep shortlog describe ls-files ls-tree cat-file rev-parse',
   'rev-list merge-base show-ref for-each-ref name-rev diff-tree count-objects check-ignore version',
 );
+const JOB_READS = named('current show list tree result logs follow wait diff');
 const LISTS_REFS = '-l --list --contains --merged --no-merged --points-at';
 const SED_ADDRESS = String.raw`(?:\d+|\$|/(?:[^/\\\n]|\\.)*/)`;
 const SED_COMMAND = new RegExp(
@@ -74,6 +75,10 @@ const WITH_CARE = byName<Test>({
     const mayAct = /system|getline|@|(?<!\|)\|(?!\|)/.test(script) || hasHole(script);
     const hasOtherFlags = args.some((arg) => /^-[^Fv]/.test(arg));
     return !mayAct && !hasOtherFlags && !(prints >= 0 && script.includes('>', prints));
+  },
+  'cirrata eve': (args) => {
+    const [noun, verb = '', subverb] = args.filter((arg) => arg !== '--json');
+    return noun === 'job' && (JOB_READS.has(verb) || (verb === 'dep' && subverb === 'list'));
   },
   git: (args) => {
     const { verb, args: rest, options } = readGit(args, '/');
