@@ -48,7 +48,7 @@ export class CallGuard {
         settings: settings.guard,
         protectedBranches: [project.branch, settings.land_branch],
         secretVariables: variables.filter(([, text]) => holdsValue(text)).map(([name]) => name),
-        isScript: brief.harness === 'script',
+        isScript: brief.harness === 'script' && !brief.is_by_agent,
       },
     );
   }

@@ -1,4 +1,5 @@
 import { briefing, news, paragraphs } from '../agents/briefing.ts';
+import { descendsFromAgent } from '../agents/lineage.ts';
 import { OPENINGS, openingAfter, REWORDED, reminderOf } from '../agents/resumption.ts';
 import { readSituation } from '../agents/situation.ts';
 import { linkToSavedWork } from '../attempts/saved-work.ts';
@@ -112,6 +113,7 @@ async function jobBrief(
     finished_as: await finishedAs(context, job),
     unconfirmed_pushes: job.unconfirmed_pushes,
     earlier: await earlierOf(context, job, needs.harness),
+    is_by_agent: needs.harness === 'script' && (await descendsFromAgent(context, job)),
     is_session: job.workspace.mode === 'session',
     is_watching: job.watches !== null,
   };

@@ -89,6 +89,8 @@ const JobBrief = z.object({
       is_own: z.boolean(),
     })
     .nullable(),
+  /** A script that an agent may have written. The guard judges it as it would the agent. */
+  is_by_agent: z.boolean(),
   is_session: z.boolean(),
   is_watching: z.boolean(),
 });
