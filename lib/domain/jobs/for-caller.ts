@@ -1,9 +1,10 @@
-import { asChildOf } from '../agents/delegation.ts';
+import { asChildOf, checkUpdateByJob } from '../agents/delegation.ts';
 import { actorOf, type Context } from '../context.ts';
 import { settingsOf } from '../repositories/store.ts';
 import { callerAsAuthor } from './author.ts';
 import { createJob } from './create.ts';
-import type { CreateJob } from './requests.ts';
+import type { CreateJob, UpdateJob } from './requests.ts';
+import type { JobRow } from './schema.ts';
 import { requireJob } from './store.ts';
 import type { Job } from './view.ts';
 
@@ -25,4 +26,15 @@ export async function createJobForCaller(
     author: maker,
     idempotencyKey: idempotencyKey && `${maker.id}/${idempotencyKey}`,
   });
+}
+
+/** Throws if the caller is a job, and this change is a person's to make. */
+export async function checkUpdateForCaller(
+  context: Context,
+  job: JobRow,
+  request: UpdateJob,
+): Promise<void> {
+  if (context.actor?.type !== 'job') return;
+  const maker = await requireJob(context, context.actor.id);
+  checkUpdateByJob(maker, await settingsOf(context, maker.project_id), job, request);
 }

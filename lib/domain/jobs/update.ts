@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import { retryOnConflict } from '../../aws/table.ts';
-import { checkUpdateByJob } from '../agents/delegation.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import { withCapsChecked } from '../budgets/recheck.ts';
 import { capChangeWrite } from '../budgets/store.ts';
@@ -12,6 +11,7 @@ import { loadText } from '../texts/store.ts';
 import { takenOver } from './author.ts';
 import { stopAttempt, TOO_LATE } from './cancel.ts';
 import { reworded } from './draft.ts';
+import { checkUpdateForCaller } from './for-caller.ts';
 import { timeLimitOf, withHints } from './hints.ts';
 import {
   closeJob,
@@ -37,9 +37,9 @@ const FIXED_ONCE_STARTED = [
 ] as const;
 
 export async function updateJob(context: Context, id: string, request: UpdateJob): Promise<Job> {
-  if (context.actor?.type === 'job') checkUpdateByJob(context.actor.id, id, request);
   const job = await retryOnConflict(async () => {
     const before = await requireJob(context, id);
+    await checkUpdateForCaller(context, before, request);
     checkUpdate(before, request);
     const after = await withCapsChecked(context, await applyUpdate(context, before, request));
     const status = after.phase === 'done' ? 'succeeded' : 'cancelled';
