@@ -16,6 +16,9 @@ import { ApiUrl, readProfiles, Token } from './profiles.ts';
 const MOST_RETRIES = 60;
 const RETRY_PAUSE_MS = SECOND;
 
+/** A job never sees its token: the broker puts that in the place of whatever it is sent. */
+const STAND_IN_TOKEN = 'added-by-the-broker';
+
 export interface Address {
   url: string;
   token: string;
@@ -27,8 +30,12 @@ export async function connect(): Promise<ApiClient> {
 }
 
 /** The environment wins. A saved key goes only to the URL that it was saved with. */
-async function findAddress(): Promise<Address> {
-  const { CIRRATA_URL, CIRRATA_TOKEN } = process.env;
+export async function findAddress(): Promise<Address> {
+  const { CIRRATA_URL, CIRRATA_TOKEN, EVE_API_URL, EVE_JOB_ID } = process.env;
+  // Outside a job, that variable may name an Eve that the user also works with.
+  if (!CIRRATA_URL && EVE_API_URL && EVE_JOB_ID) {
+    return { url: checked('EVE_API_URL', ApiUrl, EVE_API_URL), token: STAND_IN_TOKEN };
+  }
   const url = CIRRATA_URL && checked('CIRRATA_URL', ApiUrl, CIRRATA_URL);
   const token = CIRRATA_TOKEN && checked('CIRRATA_TOKEN', Token, CIRRATA_TOKEN);
   if (url && token) return { url, token };
@@ -36,7 +43,11 @@ async function findAddress(): Promise<Address> {
   const { active, profiles } = await readProfiles();
   const candidates = url ? profiles.filter((profile) => profile.url === url) : profiles;
   const profile = candidates.find(({ name }) => name === active) ?? (url && candidates[0]);
-  if (profile) return { url: profile.url, token: token || profile.token };
+  if (profile) {
+    const key = token || profile.token;
+    if (key) return { url: profile.url, token: key };
+    throw new Error(`You are not signed in to ${profile.url}. Run \`cirrata auth login\`.`);
+  }
   if (url) throw new UsageError(`CIRRATA_TOKEN is not set, and no saved profile is for ${url}.`);
   throw new UsageError(
     'There is no Cirrata to talk to. Start one with `cirrata up`, save a deployment with ' +

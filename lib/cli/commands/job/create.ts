@@ -1,6 +1,7 @@
 import { Option } from '@commander-js/extra-typings';
 import { HarnessName, HarnessOptions } from '../../../domain/harnesses/catalog.ts';
 import { GitPolicy } from '../../../domain/jobs/git-policy.ts';
+import { Hints } from '../../../domain/jobs/hints.ts';
 import { CreateJob, Description } from '../../../domain/jobs/requests.ts';
 import { IssueType } from '../../../domain/jobs/schema.ts';
 import { createJob } from '../../api/create-job.ts';
@@ -16,8 +17,10 @@ import {
   CLASSIFICATION,
   DEFER_UNTIL,
   deferralOf,
+  HINTS,
   IDEMPOTENCY_KEY,
   idempotencyHeader,
+  ifAnySet,
   limitsOf,
   MAX_COST,
   MAX_TOKENS,
@@ -32,6 +35,7 @@ import { showResult } from './outcome.ts';
 
 const PHASES = CreateJob.shape.phase.unwrap().options;
 const EFFORTS = HarnessOptions.shape.reasoning_effort.unwrap().options;
+const WORKER_TYPES = Hints.shape.worker_type.unwrap().options;
 const REF_POLICIES = GitPolicy.shape.ref_policy.unwrap().options;
 const BRANCH_POLICIES = GitPolicy.shape.create_branch.unwrap().options;
 const COMMIT_POLICIES = GitPolicy.shape.commit.unwrap().options;
@@ -67,6 +71,8 @@ export const createCommand: CommandGroup = (jobs, cli) => {
     .option('--timeout <time>', 'how long it may run (default: 2h)', secondsFrom('--timeout'))
     .addOption(MAX_COST)
     .addOption(MAX_TOKENS)
+    .addOption(choice('--worker-type <type>', 'the kind of arm', WORKER_TYPES))
+    .addOption(HINTS)
     .option('--env-override <KEY=VALUE>', 'a variable; may be repeated', addOverride)
     .addOption(WORKSPACE_MODE)
     .addOption(WORKSPACE_KEY)
@@ -96,11 +102,17 @@ export const createCommand: CommandGroup = (jobs, cli) => {
           review_required: options.review,
           defer_until: deferralOf(options.deferUntil),
           workspace: workspaceOf(options),
-          harness_options:
-            (model ?? reasoning) === undefined ? null : { model, reasoning_effort: reasoning },
-          hints: { ...limitsOf(options), permission_policy: options.permission },
+          harness_options: ifAnySet({ model, reasoning_effort: reasoning }),
+          hints: {
+            ...options.hints,
+            ...ifAnySet({
+              ...limitsOf(options),
+              permission_policy: options.permission,
+              worker_type: options.workerType,
+            }),
+          },
           env_overrides: options.envOverride,
-          git: {
+          git: ifAnySet({
             land: options.land,
             ref: options.gitRef,
             ref_policy: options.gitRefPolicy,
@@ -109,7 +121,7 @@ export const createCommand: CommandGroup = (jobs, cli) => {
             commit: options.gitCommit,
             commit_message: options.gitCommitMessage,
             push: options.gitPush,
-          },
+          }),
         },
       };
       const job = await createJob(api, request, options.after ?? []);

@@ -4,8 +4,9 @@ import { z } from 'zod';
 import { MOST_TOKENS } from '../../../domain/config/schema.ts';
 import { PermissionPolicy } from '../../../domain/guard/schema.ts';
 import { Classification } from '../../../domain/jobs/classification.ts';
-import type { Hints } from '../../../domain/jobs/hints.ts';
+import { Hints } from '../../../domain/jobs/hints.ts';
 import { JobFields, WorkspaceMode } from '../../../domain/jobs/schema.ts';
+import { UsageError } from '../../errors.ts';
 import { dollarsOr, noneAsNull } from '../../input/amounts.ts';
 import { checked, choice, laterInstantFrom, numberFrom } from '../../input/checked.ts';
 
@@ -66,6 +67,26 @@ export function limitsOf(flags: {
     max_tokens: noneAsNull(flags.maxTokens),
     timeout_seconds: flags.timeout,
   };
+}
+
+export const HINTS = new Option(
+  '--hints <json>',
+  "the API's hints as JSON; a flag for one of them wins",
+).argParser((text) => checked('--hints', Hints, jsonIn('--hints', text)));
+
+function jsonIn(flag: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new UsageError(`${flag}: must be JSON, such as {"timeout_seconds": 600}`, { cause });
+  }
+}
+
+/** Undefined if no flag has set a field. Even an empty part would replace what a child inherits. */
+export function ifAnySet<Part extends object>(part: Part): Partial<Part> | undefined {
+  const set: Partial<Part> = { ...part };
+  for (const field in set) if (set[field] === undefined) delete set[field];
+  return Object.keys(set).length > 0 ? set : undefined;
 }
 
 export const IDEMPOTENCY_KEY = new Option(

@@ -3,6 +3,7 @@ import { receiptCommands } from '../money/receipts.ts';
 import { batchCommands } from './batch.ts';
 import { byHandCommands } from './by-hand.ts';
 import { createCommand } from './create.ts';
+import { currentCommand } from './current.ts';
 import { diffCommand } from './diff.ts';
 import { graphCommands } from './graph.ts';
 import { logCommands } from './logs.ts';
@@ -17,6 +18,7 @@ import { workCommand } from './work.ts';
 const GROUPS = [
   createCommand,
   queryCommands,
+  currentCommand,
   logCommands,
   outcomeCommands,
   updateCommand,

@@ -1,5 +1,7 @@
 import { Option } from '@commander-js/extra-typings';
+import { type ApiClient, ApiError } from '../../../client/api-client.ts';
 import { Phase } from '../../../domain/jobs/schema.ts';
+import type { JobSpend } from '../../../domain/spend/schema.ts';
 import { whyNotStarted } from '../../api/approval-notice.ts';
 import { findOrg, projectFilter } from '../../api/find.ts';
 import { allJobs } from '../../api/pages.ts';
@@ -60,10 +62,20 @@ export const queryCommands: CommandGroup = (jobs, cli) => {
       const job = await (await route.$get({ param: { job_id } })).json();
       const { attempts } = await (await route.attempts.$get({ param: { job_id } })).json();
       const { dependencies } = await (await route.dependencies.$get({ param: { job_id } })).json();
-      const spend = await (await route.spend.$get({ param: { job_id } })).json();
-      const details = jobDetails(job, attempts, dependencies, jobCost(spend));
+      const spend = await spendOf(api, job_id);
+      const details = jobDetails(job, attempts, dependencies, spend && jobCost(spend));
       cli.show({ ...job, attempts, dependencies, spend }, details);
       const reason = cli.wantsJson() ? null : await whyNotStarted(api, job);
       if (reason) tell(reason);
     });
 };
+
+/** Null for a caller that may read jobs but not what they cost, as a job itself. */
+async function spendOf(api: ApiClient, job_id: string): Promise<JobSpend | null> {
+  try {
+    return await (await api.jobs[':job_id'].spend.$get({ param: { job_id } })).json();
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 403) return null;
+    throw error;
+  }
+}

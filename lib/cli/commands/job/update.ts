@@ -9,6 +9,7 @@ import {
   CLASSIFICATION,
   DEFER_UNTIL,
   deferralOf,
+  ifAnySet,
   limitsOf,
   MAX_COST,
   MAX_TOKENS,
@@ -55,7 +56,7 @@ export const updateCommand: CommandGroup = (jobs, cli) => {
         defer_until: deferralOf(options.deferUntil),
         review_required: options.review,
         workspace: workspaceOf(options),
-        hints: { ...limitsOf(options), permission_policy: options.permission },
+        hints: ifAnySet({ ...limitsOf(options), permission_policy: options.permission }),
       });
       cli.show(job, [stateLine(job)]);
     });
