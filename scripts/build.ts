@@ -1,4 +1,4 @@
-/** Makes `dist/`: the `cirrata` command, and the arm that it starts. */
+/** Makes `dist/`: the `cirrata` command, the arm that it starts, and the CLI of that arm's jobs. */
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';

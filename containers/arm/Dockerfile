@@ -1,4 +1,4 @@
-# The build context holds this file and the two bundles that lib/stack/arm-bundle.ts writes.
+# The build context holds this file and the three bundles that lib/stack/arm-bundle.ts writes.
 # Another base must be of the Debian family, with Node 24 and npm on its PATH.
 ARG BASE_IMAGE=public.ecr.aws/docker/library/node:24-bookworm-slim
 FROM ${BASE_IMAGE}
@@ -17,7 +17,7 @@ COPY install-tools.mjs ./
 RUN node install-tools.mjs /opt/cirrata/tools claude codex \
   && rm -rf /root/.npm
 
-COPY arm.mjs ./
+COPY arm.mjs job-cli.mjs ./
 
 # No USER: the supervisor needs root to give each agent a user id of its own.
 ENTRYPOINT ["node", "arm.mjs"]

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { Logger } from '@aws-lambda-powertools/logger';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import { ArmEnvironment } from '../../lib/aws/deployment.ts';
@@ -25,7 +26,9 @@ for (const stream of [process.stdout, process.stderr]) {
 try {
   const environment = ArmEnvironment.parse(process.env);
   const offers = new Queue(new SQSClient(), environment.CIRRATA_OFFERS_URL);
-  await serve({ environment, offers, log, stopping: stopping.signal, orphaned: orphaned.signal });
+  const cliFile = fileURLToPath(new URL('job-cli.mjs', import.meta.url));
+  const signals = { stopping: stopping.signal, orphaned: orphaned.signal };
+  await serve({ environment, offers, log, cliFile, ...signals });
 } catch (error) {
   log.error('The arm failed', { error });
   process.exitCode = 1;

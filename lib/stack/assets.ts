@@ -16,7 +16,7 @@ export function functionCode(scope: Construct, name: FunctionName): Code {
   return Code.fromAsset(folder);
 }
 
-/** The build context is three files, so the image is rebuilt only when one of them changes. */
+/** The build context is four files, so the image is rebuilt only when one of them changes. */
 export function armImage(scope: Construct, platform: Platform): ContainerImage {
   const folder = emptyBuildFolder(scope, 'arm');
   bundleArm(folder);

@@ -21,7 +21,11 @@ export const HOLDING_COMMONJS = {
 export const NATIVE_PARTS = ['cpu-features', '*/sshcrypto.node'];
 
 /** Writes `<name>.mjs` for each entry point, with every dependency inside it, the SDK included. */
-export function bundle(entryPoints: Record<string, string>, outputFolder: string): void {
+export function bundle(
+  entryPoints: Record<string, string>,
+  outputFolder: string,
+  leftOut: string[] = [],
+): void {
   buildSync({
     absWorkingDir: PROJECT_ROOT,
     entryPoints,
@@ -32,7 +36,7 @@ export function bundle(entryPoints: Record<string, string>, outputFolder: string
     format: 'esm',
     target: 'node24',
     ...HOLDING_COMMONJS,
-    external: NATIVE_PARTS,
+    external: [...NATIVE_PARTS, ...leftOut],
     logLevel: 'warning',
   });
 }

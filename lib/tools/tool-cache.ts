@@ -79,7 +79,7 @@ async function install(name: ToolName, staging: string, destination: string): Pr
 }
 
 /** Like `mkdir -p`, but the umask has no say in the folders that it makes. */
-async function makeOpenFolder(folder: string): Promise<void> {
+export async function makeOpenFolder(folder: string): Promise<void> {
   if (existsSync(folder)) return;
   await makeOpenFolder(dirname(folder));
   await mkdir(folder, { recursive: true });

@@ -1,5 +1,8 @@
+/** Where a job's way to the API is, if its CLI's sandbox may hide 127.0.0.1. */
+export const SECOND_LOOPBACK = '127.0.0.2';
+
 /** Dev servers and the broker stay direct. `[::1]` is left out: it makes Python's httpx fail. */
-const DIRECT = 'localhost,.localhost,127.0.0.1,0.0.0.0,::1';
+const DIRECT = `localhost,.localhost,127.0.0.1,${SECOND_LOOPBACK},0.0.0.0,::1`;
 
 /**
  * What sends common tools through the proxy at `url`. There is no ALL_PROXY, which some tools take

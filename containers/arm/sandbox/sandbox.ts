@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { chmod, chown, lstat, mkdir, mkdtemp, readdir, realpath } from 'node:fs/promises';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { orNullOn } from '../../../lib/tools/error-code.ts';
 import { baseEnvironment } from './base-environment.ts';
 import { endAll, freezeAll, type SandboxProcesses, thawAll } from './end-processes.ts';
@@ -67,6 +67,11 @@ export class Sandbox {
     return sandbox;
   }
 
+  /** Whom its processes run as. */
+  get userId(): number {
+    return this.#identity.userId ?? process.getuid?.() ?? 0;
+  }
+
   /** Makes the workspace the agent's. Until then it is the supervisor's, and closed. */
   async handOver(): Promise<void> {
     await this.#give(this.workspace);
@@ -108,6 +113,11 @@ export class Sandbox {
   /** Adds to the environment of every process that is spawned from now on. */
   extendEnvironment(variables: Record<string, string>): void {
     Object.assign(this.#extraEnvironment, variables);
+  }
+
+  putFirstOnPath(folder: string): void {
+    const { PATH } = { ...baseEnvironment(this.home, this.tmp), ...this.#extraEnvironment };
+    this.extendEnvironment({ PATH: [folder, PATH].join(delimiter) });
   }
 
   /** Starts a process as the agent, in a process group of its own. */

@@ -10,6 +10,9 @@ export interface Arm {
   folders: WorkFolders;
   mirrors: Mirrors;
   toolsFolder: string;
+  /** Holds `cirrata` and `eve`, for the jobs' PATH. */
+  commandsFolder: string;
+  apiUrl: string;
   registries: Registries;
   /** The only hosts that its network lets it reach. Null if it is open. */
   onlyHosts: string[] | null;

@@ -95,6 +95,11 @@ export class HeldLease {
     return credential;
   }
 
+  /** What the job itself may call the public routes with. */
+  async jobToken(): Promise<string> {
+    return (await (await this.api.internal.lease.token.$post()).json()).token;
+  }
+
   async sealingKey(): Promise<string> {
     return (await (await this.api.internal.lease['sealing-key'].$post()).json()).key;
   }

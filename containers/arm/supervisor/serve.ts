@@ -8,6 +8,8 @@ import type { Claim } from '../../../lib/domain/work/protocol.ts';
 import { OfferMessage } from '../../../lib/domain/work/schema.ts';
 import { Registries } from '../egress/registries.ts';
 import { Mirrors } from '../git/mirrors.ts';
+import { writeCommands } from '../job-api/commands.ts';
+import { nodeForAgents } from '../job-api/node-for-agents.ts';
 import { recoverLeftovers } from '../workspace/leftovers.ts';
 import { WorkFolders } from '../workspace/work-folders.ts';
 import type { Arm } from './arm.ts';
@@ -25,13 +27,21 @@ interface Start {
   environment: ArmEnvironment;
   offers: Queue;
   log: Logger;
+  /** The bundle of the CLI that jobs get. */
+  cliFile: string;
   stopping: AbortSignal;
   /** Aborted when the API is known to be gone, so that no request is worth repeating. */
   orphaned: AbortSignal;
 }
 
 /** An arm's whole life: register, take work while there is any, and leave. */
-export async function serve({ environment, offers, log, ...signals }: Start): Promise<void> {
+export async function serve({
+  environment,
+  offers,
+  log,
+  cliFile,
+  ...signals
+}: Start): Promise<void> {
   const connect = (token: string): ApiClient =>
     createApiClient(environment.CIRRATA_API_URL, token, sendWithRetries(signals.orphaned));
   const launch_code = environment.CIRRATA_LAUNCH_CODE;
@@ -48,7 +58,18 @@ export async function serve({ environment, offers, log, ...signals }: Start): Pr
   const mirrors = new Mirrors(mirrorsFolder.path);
   const registries = new Registries(process.env);
   const onlyHosts = environment.CIRRATA_EGRESS_HOSTS ?? null;
-  const arm: Arm = { log, folders, mirrors, toolsFolder, registries, onlyHosts, stopping, connect };
+  const commands = await folders.create('commands');
+  const node = await nodeForAgents(process.execPath, toolsFolder).catch((error: unknown) => {
+    // No reason to refuse work: most jobs never run the CLI.
+    log.warn("Could not copy Node to where agents can run it, so jobs' CLI will fail", { error });
+    return process.execPath;
+  });
+  await writeCommands(commands.path, cliFile, node);
+  const arm: Arm = {
+    ...{ log, folders, mirrors, toolsFolder, registries, onlyHosts, stopping, connect },
+    commandsFolder: commands.path,
+    apiUrl: environment.CIRRATA_API_URL,
+  };
 
   const orders = new Orders(api, dismissed);
   await orders.ask();
@@ -59,7 +80,7 @@ export async function serve({ environment, offers, log, ...signals }: Start): Pr
   });
 
   await takeOffers(arm, orders, offers, environment.CIRRATA_IDLE_SECONDS * SECOND);
-  await mirrorsFolder.remove();
+  await Promise.all([mirrorsFolder.remove(), commands.remove()]);
   const reason = stopping.aborted ? 'It was told to stop.' : 'It had been idle for its set time.';
   log.info('Leaving', { reason });
   await api.internal.arm.leave.$post({ json: { reason } });

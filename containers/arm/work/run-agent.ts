@@ -1,5 +1,6 @@
 import { paragraphs } from '../../../lib/domain/agents/briefing.ts';
 import type { JobDesk } from '../agent/job-desk.ts';
+import { openJobApi } from '../job-api/open-job-api.ts';
 import { few } from '../landing/wording.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import { Checkpoints } from './checkpoints.ts';
@@ -19,6 +20,7 @@ export async function runAgent(
     ? [earlier ? checkoutNote(run, conflicts) : '', await supervision.takeWords()]
     : [];
   const checkpoints = new Checkpoints(run);
+  await using api = await openJobApi(arm, lease, workspace.sandbox);
   const start = (): Promise<RunOutcome> =>
     runInWorkspace(arm, lease, workspace, {
       harness: brief.harness,
@@ -29,7 +31,7 @@ export async function runAgent(
       contextTokens: brief.config.budgets.context_tokens,
       options: brief.harness_options,
       credential: brief.model_credential,
-      environment: { ...brief.environment, ...job.identity },
+      environment: { ...brief.environment, ...job.identity, ...api.environment },
       desk,
       onStart: (readConversation) => checkpoints.start(readConversation),
       gate: supervision.spending,

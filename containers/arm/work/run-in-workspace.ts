@@ -56,6 +56,7 @@ export async function runInWorkspace(
       ...variables,
       ...task.environment,
       EVE_JOB_USER_HOME: sandbox.home,
+      EVE_REPO_PATH: sandbox.workspace,
     },
     privateRanges: reach.source.private_ranges,
     sandbox,

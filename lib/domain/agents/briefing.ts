@@ -79,6 +79,7 @@ function houseRules({ job, settings }: Situation): string {
     isCommitted && 'What you leave in this checkout is committed for you.',
     !isCommitted && git.push !== 'never' && 'Commit your work: only your commits are pushed.',
     'You cannot fetch or push.',
+    "`cirrata job --help` (also as `eve`) needs no sign-in: it reads this project's jobs, and makes children of this one.",
     POLICY_RULES[policyOf(job, settings)],
     'The network reaches only package registries and the hosts that the project lists. Never print or commit a secret.',
     git.land &&

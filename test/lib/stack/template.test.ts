@@ -227,7 +227,12 @@ describe('an arm', () => {
 
   it('has an image built from three files, with the CLIs where it looks for them', () => {
     const context = join(SYNTH_FOLDER, image.directory);
-    expect(readdirSync(context).sort()).toEqual(['Dockerfile', 'arm.mjs', 'install-tools.mjs']);
+    expect(readdirSync(context).sort()).toEqual([
+      'Dockerfile',
+      'arm.mjs',
+      'install-tools.mjs',
+      'job-cli.mjs',
+    ]);
     expect(readFileSync(join(context, 'Dockerfile'), 'utf8')).toContain(
       `node install-tools.mjs ${environment.CIRRATA_TOOLS_DIR} `,
     );
