@@ -28,6 +28,7 @@ const GIT_READS = named(
   'status log show diff blame annotate grep shortlog describe ls-files ls-tree cat-file rev-parse',
   'rev-list merge-base show-ref for-each-ref name-rev diff-tree count-objects check-ignore version',
 );
+const OWN_CLI = named('cirrata eve');
 const JOB_READS = named('current show list tree result logs follow wait diff');
 const LISTS_REFS = '-l --list --contains --merged --no-merged --points-at';
 const SED_ADDRESS = String.raw`(?:\d+|\$|/(?:[^/\\\n]|\\.)*/)`;
@@ -76,10 +77,6 @@ const WITH_CARE = byName<Test>({
     const hasOtherFlags = args.some((arg) => /^-[^Fv]/.test(arg));
     return !mayAct && !hasOtherFlags && !(prints >= 0 && script.includes('>', prints));
   },
-  'cirrata eve': (args) => {
-    const [noun, verb = '', subverb] = args.filter((arg) => arg !== '--json');
-    return noun === 'job' && (JOB_READS.has(verb) || (verb === 'dep' && subverb === 'list'));
-  },
   git: (args) => {
     const { verb, args: rest, options } = readGit(args, '/');
     if (options.has('-c -p --config-env --exec-path --paginate --git-dir')) return false;
@@ -113,8 +110,15 @@ function onlyReads(
     return runsCode ? !args.some(hasHole) : WRAPPERS.has(program);
   }
   if (WHATEVER_THEY_GET.has(program)) return true;
+  if (OWN_CLI.has(program) && readsJobs(args)) return true;
   if (args.length === 1 && args[0] === '--version') return !hasHole(word);
   return !args.some((arg) => mayBeAnyFlag(arg, all)) && WITH_CARE.get(program)?.(args) === true;
+}
+
+/** No flag makes one of these commands write, so the job's id may be a variable. */
+function readsJobs(args: string[]): boolean {
+  const [noun, verb = '', subverb] = args.filter((arg) => arg !== '--json');
+  return noun === 'job' && (JOB_READS.has(verb) || (verb === 'dep' && subverb === 'list'));
 }
 
 function mayBeAnyFlag(arg: string, all: Invocation[]): boolean {
