@@ -52,7 +52,8 @@ describe('installed outside the checkout', () => {
     const api = httpApi(url, token);
 
     const [project] = (await api.get('/projects')).data;
-    expect(await api.runJob(project, 'echo ran')).toMatchObject({ resultText: 'ran\n' });
+    const script = 'eve job current >&2 && echo ran';
+    expect(await api.runJob(project, script)).toMatchObject({ resultText: 'ran\n' });
     await api.settled(project);
     expect(repository.files('cirrata/main')).toContain('installed');
     up.kill('SIGINT');

@@ -1,7 +1,8 @@
+import { messageOf } from '../../../lib/domain/errors.ts';
 import { SECOND_LOOPBACK } from '../egress/proxy-variables.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import type { Arm } from '../supervisor/arm.ts';
-import type { HeldLease } from '../supervisor/held-lease.ts';
+import type { JobRun } from '../work/job-run.ts';
 import { ApiRelay } from './relay.ts';
 
 export interface JobApi extends AsyncDisposable {
@@ -10,8 +11,13 @@ export interface JobApi extends AsyncDisposable {
 }
 
 /** Gives a job the CLI, and its way to the API until the result is disposed of. */
-export async function openJobApi(arm: Arm, lease: HeldLease, sandbox: Sandbox): Promise<JobApi> {
-  sandbox.putFirstOnPath(arm.commandsFolder);
+export async function openJobApi(arm: Arm, { lease, log, workspace }: JobRun): Promise<JobApi> {
+  const { sandbox } = workspace;
+  // No reason to fail the job: most never run the CLI.
+  await arm.commands.fillOnce().catch((error: unknown) => {
+    log.status(`This job has no \`cirrata\` or \`eve\` on its PATH: ${messageOf(error)}`);
+  });
+  sandbox.putFirstOnPath(arm.commands.folder);
   const relay = new ApiRelay({
     apiUrl: arm.apiUrl,
     host: hostFor(sandbox),

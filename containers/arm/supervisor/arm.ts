@@ -1,6 +1,7 @@
 import type { ApiClient } from '../../../lib/client/api-client.ts';
 import type { Registries } from '../egress/registries.ts';
 import type { Mirrors } from '../git/mirrors.ts';
+import type { JobCommands } from '../job-api/commands.ts';
 import type { Log } from '../secrets/redacting-log.ts';
 import type { WorkFolders } from '../workspace/work-folders.ts';
 
@@ -10,8 +11,7 @@ export interface Arm {
   folders: WorkFolders;
   mirrors: Mirrors;
   toolsFolder: string;
-  /** Holds `cirrata` and `eve`, for the jobs' PATH. */
-  commandsFolder: string;
+  commands: JobCommands;
   apiUrl: string;
   registries: Registries;
   /** The only hosts that its network lets it reach. Null if it is open. */

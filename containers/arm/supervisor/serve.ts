@@ -8,8 +8,7 @@ import type { Claim } from '../../../lib/domain/work/protocol.ts';
 import { OfferMessage } from '../../../lib/domain/work/schema.ts';
 import { Registries } from '../egress/registries.ts';
 import { Mirrors } from '../git/mirrors.ts';
-import { writeCommands } from '../job-api/commands.ts';
-import { nodeForAgents } from '../job-api/node-for-agents.ts';
+import { JobCommands } from '../job-api/commands.ts';
 import { recoverLeftovers } from '../workspace/leftovers.ts';
 import { WorkFolders } from '../workspace/work-folders.ts';
 import type { Arm } from './arm.ts';
@@ -58,16 +57,11 @@ export async function serve({
   const mirrors = new Mirrors(mirrorsFolder.path);
   const registries = new Registries(process.env);
   const onlyHosts = environment.CIRRATA_EGRESS_HOSTS ?? null;
-  const commands = await folders.create('commands');
-  const node = await nodeForAgents(process.execPath, toolsFolder).catch((error: unknown) => {
-    // No reason to refuse work: most jobs never run the CLI.
-    log.warn("Could not copy Node to where agents can run it, so jobs' CLI will fail", { error });
-    return process.execPath;
-  });
-  await writeCommands(commands.path, cliFile, node);
+  const commandsFolder = await folders.create('commands');
+  const sources = { cliFile, node: process.execPath, toolsFolder };
   const arm: Arm = {
     ...{ log, folders, mirrors, toolsFolder, registries, onlyHosts, stopping, connect },
-    commandsFolder: commands.path,
+    commands: new JobCommands(commandsFolder.path, sources),
     apiUrl: environment.CIRRATA_API_URL,
   };
 
@@ -80,7 +74,7 @@ export async function serve({
   });
 
   await takeOffers(arm, orders, offers, environment.CIRRATA_IDLE_SECONDS * SECOND);
-  await Promise.all([mirrorsFolder.remove(), commands.remove()]);
+  await Promise.all([mirrorsFolder.remove(), commandsFolder.remove()]);
   const reason = stopping.aborted ? 'It was told to stop.' : 'It had been idle for its set time.';
   log.info('Leaving', { reason });
   await api.internal.arm.leave.$post({ json: { reason } });

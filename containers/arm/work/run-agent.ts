@@ -20,7 +20,7 @@ export async function runAgent(
     ? [earlier ? checkoutNote(run, conflicts) : '', await supervision.takeWords()]
     : [];
   const checkpoints = new Checkpoints(run);
-  await using api = await openJobApi(arm, lease, workspace.sandbox);
+  await using api = await openJobApi(arm, run);
   const start = (): Promise<RunOutcome> =>
     runInWorkspace(arm, lease, workspace, {
       harness: brief.harness,

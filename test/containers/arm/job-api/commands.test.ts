@@ -3,7 +3,7 @@ import { chmod, copyFile, mkdir, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { writeCommands } from '../../../../containers/arm/job-api/commands.ts';
+import { JobCommands } from '../../../../containers/arm/job-api/commands.ts';
 import { nodeForAgents } from '../../../../containers/arm/job-api/node-for-agents.ts';
 import { IS_ROOT, scratchFolder } from '../sandbox/fixtures.ts';
 
@@ -19,10 +19,12 @@ describe.runIf(IS_ROOT)("a job's commands", () => {
     await copyFile(process.execPath, join(home, 'node'));
     await writeFile(join(home, 'cli.mjs'), 'console.log(process.argv.slice(2))', { mode: 0o600 });
 
-    const [node, again] = await Promise.all(
-      [1, 2].map(() => nodeForAgents(join(home, 'node'), tools)),
-    );
-    await writeCommands(commands, join(home, 'cli.mjs'), node);
+    const sources = {
+      cliFile: join(home, 'cli.mjs'),
+      node: join(home, 'node'),
+      toolsFolder: tools,
+    };
+    await new JobCommands(commands, sources).fillOnce();
 
     const env = { PATH: commands, NODE_OPTIONS: '--require ./missing' };
     for (const name of ['cirrata', 'eve']) {
@@ -30,7 +32,7 @@ describe.runIf(IS_ROOT)("a job's commands", () => {
       const { stdout } = await promisify(execFile)(name, ['--env-file', 'a b'], options);
       expect(stdout).toBe("[ '--env-file', 'a b' ]\n");
     }
-    expect([again, (await stat(node)).mode & 0o777]).toEqual([node, 0o755]);
+    expect((await stat(await nodeForAgents(sources.node, tools))).mode & 0o777).toBe(0o755);
   });
 
   it('need no copy of a program that anyone may run', async () => {
