@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { retryOnConflict } from '../../aws/table.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
-import { Conflict, InvalidInput, NotFound } from '../errors.ts';
+import { Conflict, Forbidden, InvalidInput, NotFound } from '../errors.ts';
 import { Reference } from '../input/fields.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { changeJob, jobs, jobWrites, requireJob } from '../jobs/store.ts';
@@ -43,6 +43,7 @@ export async function addDependency(
     await refuseCycle(context, job, related);
     // Only a new wait is looked at again by the brain, so an old one keeps what the brain told it.
     const known = job.waits.find((wait) => wait.on === related.id);
+    if (known) refuseLoosening(context, known.relation, relation_type);
     const standing = known?.standing ?? standingOf(related);
     const wait = { ...newWait(related.id, relation_type, 'request'), standing };
     const changed = withWaits(job, [...others, wait], context.now());
@@ -62,6 +63,13 @@ export async function removeDependency(
     throw new NotFound(`related_job_id: ${jobId} does not itself depend on "${relatedId}".`);
   });
   await nudgeProject(context, project_id);
+}
+
+/** An agent's tools call with no actor, and its token as a job. Neither may undo a need for success. */
+function refuseLoosening({ actor }: Context, before: Relation, after: Relation): void {
+  const isByJob = actor === null || actor.type === 'job';
+  if (!isByJob || after !== 'waits_for' || before === 'waits_for') return;
+  throw new Forbidden(`relation_type: it is ${before} already, which only a person may loosen.`);
 }
 
 /** A parent may come to wait for its children, so that counts as an edge too. */

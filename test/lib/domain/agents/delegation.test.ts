@@ -188,6 +188,9 @@ describe("a job's token", () => {
 
     expect([await depend(job, child), await depend(child, stranger)]).toEqual([201, 201]);
     expect(await depend(stranger, job)).toBe(403);
+    const looser = { related_job_id: child.id, relation_type: 'waits_for' };
+    expect((await api.request('POST', `/jobs/${job.id}/dependencies`, looser)).status).toBe(403);
+    expect((await claim.api.request('POST', '/internal/agent/depend', looser)).status).toBe(403);
     const removal = await api.request('DELETE', `/jobs/${job.id}/dependencies/${child.id}`);
     expect(removal.status).toBe(403);
     await fail(claim);

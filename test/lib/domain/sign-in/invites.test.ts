@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { emailInviteWrites } from '../../../../lib/domain/invites/by-email.ts';
+import { acceptEmailInvites } from '../../../../lib/domain/invites/by-email.ts';
 import { invites } from '../../../../lib/domain/invites/store.ts';
 import { DAY } from '../../../../lib/domain/time.ts';
 import { accountFor } from '../../../../lib/domain/users/store.ts';
@@ -104,13 +104,13 @@ describe('an invite', () => {
     const account = await accountFor(context, email);
     await context.table.commit([
       ...account.writes(),
-      ...(await emailInviteWrites(context, account.user)),
+      ...(await acceptEmailInvites(context, account.user)).writes,
     ]);
     expect([await one.members(), await other.members()]).toMatchObject([
       [{ role: 'admin' }],
       [{ role: 'member' }],
     ]);
-    expect(await emailInviteWrites(context, account.user)).toEqual([]);
+    expect((await acceptEmailInvites(context, account.user)).writes).toEqual([]);
   });
 
   it('for a GitHub name is for the keys that it has then', async () => {
