@@ -17,13 +17,27 @@ export const ResourceScope = z.object({
 });
 export type ResourceScope = z.infer<typeof ResourceScope>;
 
-export const PrincipalType = z.enum(['user', 'service_principal']);
-export const SubjectType = z.enum([...PrincipalType.options, 'group']);
+export const PrincipalType = z.enum(
+  ['user', 'service_principal'],
+  'must be user or service_principal',
+);
+export const SubjectType = z.enum(
+  [...PrincipalType.options, 'group'],
+  'must be user, service_principal or group',
+);
 
 export interface Principal {
   type: z.infer<typeof PrincipalType>;
   id: string;
 }
+
+/** Whom a role can be bound to. */
+export interface Subject {
+  type: z.infer<typeof SubjectType>;
+  id: string;
+}
+
+export const RoleScope = z.enum(['org', 'project'], 'must be org or project');
 
 const Made = z.object({ id: z.string(), created_by: z.string().nullable(), created_at: Timestamp });
 const Described = Made.extend({
@@ -33,7 +47,7 @@ const Described = Made.extend({
 });
 
 export const CustomRole = Described.extend({
-  scope: z.enum(['org', 'project']),
+  scope: RoleScope,
   permissions: z.array(Permission),
 });
 export type CustomRole = z.infer<typeof CustomRole>;

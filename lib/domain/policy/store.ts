@@ -9,9 +9,13 @@ export const policies = new RowType({
   key: { partition: ['org_id'], sort: [] },
 });
 
+export function emptyPolicy(org_id: string): Policy {
+  return { org_id, roles: [], groups: [], bindings: [] };
+}
+
 export async function policyOf(context: Context, org_id: string): Promise<Policy> {
   const stored = await context.table.get(policies, { org_id });
-  return stored ?? { org_id, roles: [], groups: [], bindings: [] };
+  return stored ?? emptyPolicy(org_id);
 }
 
 /** For one who leaves the org, so that nothing of theirs is waiting if they come back. */
