@@ -3,6 +3,7 @@ import {
   isMap,
   isNode,
   isScalar,
+  isSeq,
   LineCounter,
   parseDocument,
   type YAMLError,
@@ -81,12 +82,14 @@ function contentOf(name: string, document: Document, holdsSecrets: boolean): unk
   }
 }
 
-/** Where the path's last key is written or, if an alias brought it in, the nearest above it. */
+/** Where the path's last key or entry is or, if an alias brought it in, the nearest above it. */
 function offsetOf(document: Document, path: PropertyKey[]): number {
   if (path.length === 0) return 0;
   const above = path.slice(0, -1);
   const parent = document.getIn(above, true);
   const keys = isMap(parent) ? parent.items.map(({ key }) => key) : [];
-  const key = keys.find((one) => isScalar(one) && one.value === path.at(-1));
+  const key = isSeq(parent)
+    ? parent.get(path.at(-1), true)
+    : keys.find((one) => isScalar(one) && one.value === path.at(-1));
   return isNode(key) && key.range ? key.range[0] : offsetOf(document, above);
 }
