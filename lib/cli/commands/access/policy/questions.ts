@@ -1,6 +1,7 @@
 import type { ApiClient } from '../../../../client/api-client.ts';
 import { type NamedSubject, Question } from '../../../../domain/policy/requests.ts';
 import type { CommandGroup } from '../../../cli.ts';
+import { UsageError } from '../../../errors.ts';
 import { checkedRequest } from '../../../input/checked.ts';
 import {
   either,
@@ -36,10 +37,12 @@ export const questionCommands: CommandGroup = (parent, cli) => {
       .option(...USER)
       .option(...SERVICE)
       .option(...GROUP)
-      .action(async (permission, resource, flags) => {
+      .action(async (argument, resource, flags) => {
+        const permission = either('permission', argument, flags.permission);
+        if (!permission) throw new UsageError('Name a permission, such as jobs:write.');
         const question = checkedRequest(Question, {
           ...subjectIn(flags),
-          permission: either('permission', permission, flags.permission),
+          permission,
           resource_id: either('resource', resource, flags.resource),
           resource_type: flags.resourceType,
           action: flags.action,

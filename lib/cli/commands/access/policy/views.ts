@@ -57,8 +57,8 @@ export function explanationLines(explanation: Explanation): Line[] {
   const { permission, grants, missing_reason } = explanation;
   const finding = ({ has_permission, scope_reason, scope_json }: WeighedGrant): string => {
     if (!has_permission) return `lacks ${permission}`;
-    const scope = scope_json ? ` ${JSON.stringify(scope_json)}` : '';
-    return `has ${permission}${scope_reason ? `; ${scope_reason}${scope}` : ''}`;
+    const scope = scope_json ? `\n    ${JSON.stringify(scope_json)}` : '';
+    return `has ${permission}${scope_reason ? `; ${scope_reason}` : ''}${scope}`;
   };
   return [
     verdictLine(explanation),
