@@ -37,6 +37,8 @@ const OURS_ALONE = [
   'POST /jobs/{job_id}/pause',
   'POST /jobs/{job_id}/prompt',
   'POST /jobs/{job_id}/resume',
+  'POST /orgs/{org_id}/access/plan',
+  'POST /orgs/{org_id}/access/sync',
   'POST /projects/{project_id}/sync',
   'PUT /admin/oidc',
 ];

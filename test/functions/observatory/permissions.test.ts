@@ -93,6 +93,7 @@ beforeAll(async () => {
     ...{ project_id, org_id, user_id: 'me', key: 'KEY', attempt_num: 1, att_num: 1 },
     ...{ job_id, task_id: job_id, related_job_id: job_id },
     ...{ arm_id: 'arm_none', incident_id: 'inc_none', sp_id: 'sp_none', token_id: 'tok_none' },
+    ...{ principal_type: 'user' },
     ...{ approval_id: 'apr_none', attempt_id: 'att_none', claim_id: `${job_id}@00000000` },
   };
 });

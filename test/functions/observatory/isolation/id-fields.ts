@@ -8,8 +8,8 @@ const KINDS = {
   reviewer_id: 'user_id',
   principal_id: 'user_id',
 };
-/** Free text, and the id that a new org is to have. */
-const NOT_IDS = ['agent_id', 'retry_process_id', 'id'];
+/** Free text, names in other systems, and the id that a new org is to have. */
+const NOT_IDS = ['agent_id', 'client_id', 'resource_id', 'retry_process_id', 'id'];
 
 const isIdField = (name) => !NOT_IDS.includes(name) && (name in KINDS || /_id$|Id$/.test(name));
 

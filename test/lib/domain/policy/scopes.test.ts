@@ -139,6 +139,6 @@ describe('a scope can be granted', () => {
       );
       expect(holds(holder(grant(own)), grant(given, ['envdb:read']))).toBe(!isWider);
     });
-    fc.assert(property, { seed: 1, numRuns: 500 });
+    return fc.assert(property, { seed: 1, numRuns: 500 });
   });
 });
