@@ -1,7 +1,7 @@
 /** What happens to a request before its route sees it. */
 import type { Context as HttpContext } from 'hono';
 import { z } from 'zod';
-import { ADMIN_USER_ID } from '../../lib/domain/access/actor.ts';
+import { ADMIN_USER_ID, type Place } from '../../lib/domain/access/actor.ts';
 import { authenticate } from '../../lib/domain/access/authenticate.ts';
 import {
   type Asked,
@@ -13,12 +13,17 @@ import type { Caller } from '../../lib/domain/access/callers.ts';
 import { type IdField, isIdField } from '../../lib/domain/access/places.ts';
 import { ClaimId } from '../../lib/domain/claims/schema.ts';
 import { actorOf } from '../../lib/domain/context.ts';
-import { Forbidden, InvalidInput, NotFound, Unauthenticated } from '../../lib/domain/errors.ts';
+import {
+  Forbidden,
+  InvalidInput,
+  NotFound,
+  Unauthenticated,
+  Unseen,
+} from '../../lib/domain/errors.ts';
 import { Reference } from '../../lib/domain/input/fields.ts';
 import { authenticateSigned } from '../../lib/domain/sign-in/signed-request.ts';
 import { networkOf } from '../../lib/domain/throttle/limits.ts';
 import { throttle } from '../../lib/domain/throttle/throttle.ts';
-import { auditRefusal } from './audit.ts';
 import { type ApiEnv, addressOf, jsonOrNull } from './request.ts';
 
 type Http = HttpContext<ApiEnv>;
@@ -59,37 +64,47 @@ export async function admitActor(http: Http): Promise<void> {
   http.set('context', context);
   // The administrator's key has to work when all else is refused.
   if (actor.id === ADMIN_USER_ID) return;
-  await throttle(context, `caller/${actor.id}`, context.deployment.requestsPerMinute);
+  // Any org can get a limited token for any user, and must not use up that user's own count.
+  const subject = `caller/${actor.id}/${actor.limits?.[0]?.org_id ?? 'own'}`;
+  await throttle(context, subject, context.deployment.requestsPerMinute);
 }
 
 export async function admit(http: Http, requirement: Requirement): Promise<void> {
   await admitActor(http);
   const { context } = http.var;
-  const { is_admin } = actorOf(context);
   // Nothing is hidden from an administrator, not even the jobs of a deleted project.
-  if (is_admin && isRead(http)) return;
-  const asked = await askedIn(http, requirement);
-  const places = await locate(context, asked).catch(async (error: unknown) => {
-    // Also when it truly is not there, or the time of this write would tell the two apart.
-    if (error instanceof NotFound && !is_admin) await auditRefusal(http, error);
-    throw error;
+  if (actorOf(context).is_admin && isRead(http)) return;
+  const { asked, places } = await findPlaces(http, requirement);
+  authorize(context, requirement, asked, places);
+}
+
+type Naming = Pick<Requirement, 'on' | 'includesDeleted'>;
+
+export async function findPlaces(
+  http: Http,
+  naming: Naming,
+): Promise<{ asked: Asked; places: Place[] }> {
+  const asked = await askedIn(http, naming);
+  const places = await locate(http.var.context, asked).catch((error: unknown) => {
+    throw error instanceof NotFound ? new Unseen(error.message) : error;
   });
   http.set('place', places.at(-1));
-  authorize(context, requirement, asked, places);
+  return { asked, places };
 }
 
 function isRead({ req }: Http): boolean {
   return ['GET', 'HEAD'].includes(req.method);
 }
 
-async function askedIn(http: Http, { on = [], includesDeleted }: Requirement): Promise<Asked> {
+async function askedIn(http: Http, { on = [], includesDeleted }: Naming): Promise<Asked> {
   const { req } = http;
   const parameters: Record<string, string | undefined> = req.param();
   const body = on.length === 0 || isRead(http) ? {} : Fields.parse(await jsonOrNull(req));
   const inPath = Object.keys(parameters).filter(isIdField);
   const named = [
     ...inPath.map((field) => ({ field, values: [parameters[field]] })),
-    ...on.map((field) => ({ field, values: [body[field], ...(req.queries(field) ?? [])] })),
+    // The last is where the request is put on record, and a route prefers its body to its query.
+    ...on.map((field) => ({ field, values: [...(req.queries(field) ?? []), body[field]] })),
   ];
   const asksForDeleted =
     isRead(http) && z.stringbool().safeParse(req.query('include_deleted')).data;

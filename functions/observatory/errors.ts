@@ -1,14 +1,14 @@
 import type { Context as HttpContext } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { WriteConflict } from '../../lib/aws/errors.ts';
-import { RateLimited, Refusal } from '../../lib/domain/errors.ts';
+import { RateLimited, Refusal, Unseen } from '../../lib/domain/errors.ts';
 import { auditRefusal } from './audit.ts';
 import type { ApiEnv } from './request.ts';
 
 /** Every error leaves as JSON with a stable `code`. The details of our own stay in the log. */
 export async function errorResponse(error: Error, http: HttpContext<ApiEnv>): Promise<Response> {
   if (error instanceof Refusal) {
-    if (isOfAccess(error)) await auditRefusal(http, error);
+    if (isOfAccess(error, http)) await auditRefusal(http, error);
     if (error instanceof RateLimited) http.header('retry-after', String(error.retryAfterSeconds));
     if (error.status === 401) http.header('www-authenticate', 'Bearer');
     return http.json({ code: error.code, message: error.message }, error.status);
@@ -29,6 +29,7 @@ export async function errorResponse(error: Error, http: HttpContext<ApiEnv>): Pr
   return http.json({ code: 'internal', message }, 500);
 }
 
-function isOfAccess(refusal: Refusal): boolean {
+function isOfAccess(refusal: Refusal, http: HttpContext<ApiEnv>): boolean {
+  if (refusal instanceof Unseen) return http.var.context.actor?.is_admin === false;
   return refusal instanceof RateLimited ? refusal.isFirst : [401, 403].includes(refusal.status);
 }

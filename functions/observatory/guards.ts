@@ -4,7 +4,7 @@ import type { MiddlewareHandler } from 'hono';
 import type { Requirement } from '../../lib/domain/access/authorize.ts';
 import { type ArmPermission, type HolderOf, holds } from '../../lib/domain/access/callers.ts';
 import { Forbidden, LeaseLost } from '../../lib/domain/errors.ts';
-import { admit, admitActor, callerOf, throttleAddress } from './admit.ts';
+import { admit, admitActor, callerOf, findPlaces, throttleAddress } from './admit.ts';
 import { auditChange, isAudited } from './audit.ts';
 import type { ApiEnv } from './request.ts';
 
@@ -47,6 +47,13 @@ export const BY_PROJECT = { on: ['project_id'], isFiltered: true } satisfies Par
 /** For what is the caller's own, or the same for all. The operation decides the rest. */
 export const SIGNED_IN: Guarded = guarded('signed-in', async (http, next) => {
   await admitActor(http);
+  await next();
+});
+
+/** For anyone with a part in the path's org, be it one project or one binding. */
+export const IN_THE_ORG: Guarded = guarded('signed-in', async (http, next) => {
+  await admitActor(http);
+  await findPlaces(http, {});
   await next();
 });
 

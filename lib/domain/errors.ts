@@ -24,6 +24,9 @@ export class NotFound extends Refusal {
   readonly code = 'not_found';
 }
 
+/** A place that is not there, or not for this caller. Both are audited, or their times would differ. */
+export class Unseen extends NotFound {}
+
 export class Conflict extends Refusal {
   readonly status = 409;
   readonly code = 'conflict';

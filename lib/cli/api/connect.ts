@@ -49,9 +49,11 @@ export async function findAddress(): Promise<Address> {
     throw new Error(`You are not signed in to ${profile.url}. Run \`cirrata auth login\`.`);
   }
   if (url) throw new UsageError(`CIRRATA_TOKEN is not set, and no saved profile is for ${url}.`);
+  if (profiles.length > 0)
+    throw new UsageError('No profile is active. Choose one with `cirrata profile use`.');
   throw new UsageError(
-    'There is no Cirrata to talk to. Start one with `cirrata up`, save a deployment with ' +
-      '`cirrata profile set`, or set CIRRATA_URL and CIRRATA_TOKEN.',
+    'There is no Cirrata to talk to. Start one with `cirrata up`, sign in to one with ' +
+      '`cirrata auth login --api-url URL`, or set CIRRATA_URL and CIRRATA_TOKEN.',
   );
 }
 

@@ -58,20 +58,23 @@ function choose<Item extends Org | Project>(
   const [only, ...others] = matches;
   if (only && others.length === 0) return only;
   if (only) {
-    const choices = matches.slice(0, MOST_CHOICES_NAMED).map(({ id, name }) => `${id} (${name})`);
+    const choices = matches
+      .slice(0, MOST_CHOICES_NAMED)
+      .map(({ id, name, slug }) => `${id} (${name}, ${slug})`);
     const problem = reference ? `several are called "${reference}"` : 'there are several';
     throw new UsageError(`${noun}: ${problem}, so name one of ${choices.join(', ')}.`);
   }
   throw new UsageError(
     reference === undefined
-      ? `${noun}: there is none yet. \`cirrata ${noun} create\` makes one.`
+      ? `${noun}: there is none yet that you can see. \`cirrata ${noun} create\` makes one.`
       : `${noun}: there is no ${noun} "${reference}". \`cirrata ${noun} list\` shows them.`,
   );
 }
 
 function named<Item extends Org | Project>(items: Item[], reference: string): Item[] {
-  const byId = items.filter(({ id }) => id === reference);
-  if (byId.length > 0) return byId;
+  // Anyone can add you to an org that has the name of yours, but not to one that has its slug.
+  const exact = items.filter(({ id, slug }) => [id, slug].includes(reference));
+  if (exact.length > 0) return exact;
   const wanted = reference.toLowerCase();
   return items.filter(({ slug, name }) => [slug, name].some((its) => its.toLowerCase() === wanted));
 }

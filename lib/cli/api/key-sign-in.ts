@@ -44,7 +44,7 @@ export async function signInWithSsh(
       failures.push(`  ${key.name}: ${error.message}`);
     }
   }
-  throw new Error(['You are not signed in.', ...failures].join('\n'));
+  throw new Error(['No key was let in.', ...failures].join('\n'));
 }
 
 export async function signInWithNostr(

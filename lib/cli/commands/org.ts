@@ -71,7 +71,7 @@ export const orgCommands: CommandGroup = (parent, cli) => {
     .action(async (reference, { yes }) => {
       const api = await cli.connect();
       const { id, name } = await findOrg(api, reference);
-      await requireMay(api, 'orgs:delete', { org_id: id });
+      if (!yes) await requireMay(api, 'orgs:delete', { org_id: id });
       const projects = (await allProjects(api, id)).map((project) => project.name);
       const listed = projects.length > 0 ? ` (${projects.join(', ')})` : '';
       const itsProjects = `${counted(projects.length, 'project')}${listed}`;

@@ -5,14 +5,15 @@ import { type Limit, orgPlace } from '../access/actor.ts';
 import { accessAuditWrite } from '../access/audit.ts';
 import type { Context } from '../context.ts';
 import { Conflict } from '../errors.ts';
+import { accountOfKey } from '../identities/key-account.ts';
 import { Key } from '../identities/schema.ts';
-import { accountWithoutAddress, firstProved, holders, withKey } from '../identities/store.ts';
+import { withKey } from '../identities/store.ts';
 import { grantAuditWrite } from '../members/operations.ts';
 import { seatWrites } from '../members/store.ts';
 import { ownerOf } from '../names/store.ts';
 import { draftOrg } from '../orgs/draft.ts';
 import { nameOfOrg, ORG_SLUGS } from '../orgs/store.ts';
-import { type Account, accountFor, accountFrom, requireUser } from '../users/store.ts';
+import { type Account, accountFor } from '../users/store.ts';
 import { AccessRequest, type Review } from './schema.ts';
 import {
   type AccessRequestRow,
@@ -95,10 +96,7 @@ async function provision(context: Context, request: Stored<AccessRequestRow>): P
   return { user_id, org_id: place.org_id, writes };
 }
 
-async function accountOfRequest(context: Context, request: AccessRequest): Promise<Account> {
-  const { email, fingerprint } = request;
-  if (email !== null) return await accountFor(context, email);
-  const holder = firstProved(await context.table.list(holders, { fingerprint }));
-  if (holder) return accountFrom(await requireUser(context, holder.user_id));
-  return await accountWithoutAddress(context);
+function accountOfRequest(context: Context, request: AccessRequest): Promise<Account> {
+  const { email } = request;
+  return email === null ? accountOfKey(context, Key.parse(request)) : accountFor(context, email);
 }

@@ -1,10 +1,11 @@
 /** A token proves who calls. Whether it still counts, and for what, is read from the table. */
 import type { Context } from '../context.ts';
 import { Unauthenticated } from '../errors.ts';
+import { membershipOf } from '../members/store.ts';
 import { isOfFormerProvider } from '../oidc/store.ts';
 import { noteUse, principalTokens } from '../service-principals/store.ts';
 import type { Claims, JobClaims, PrincipalClaims, UserClaims } from '../tokens/claims.ts';
-import { isRevoked } from '../users/schema.ts';
+import { endedTokens } from '../tokens/sign-out.ts';
 import { users } from '../users/store.ts';
 import { leases } from '../work/store.ts';
 import type { Actor } from './actor.ts';
@@ -31,9 +32,17 @@ function holderOf(context: Context, claims: Claims): Promise<Holder | null> {
 }
 
 async function user(context: Context, claims: UserClaims): Promise<Holder | null> {
-  const row = await context.table.get(users, { id: claims.sub });
-  if (!row || isRevoked(row, claims)) return null;
-  if (claims.identity_id === null) return await userActor(context, row, claims.limits);
+  const [row, ended] = await Promise.all([
+    context.table.get(users, { id: claims.sub }),
+    context.table.get(endedTokens, { id: claims.jti }),
+  ]);
+  if (!row || ended || row.generation !== claims.generation) return null;
+  if (claims.identity_id === null) {
+    const [limit] = claims.limits ?? [];
+    const membership = limit && (await membershipOf(context, limit.org_id, row.id));
+    if (limit && membership?.epoch !== claims.epoch) return null;
+    return await userActor(context, row, claims.limits);
+  }
   const identity = row.identities.find(({ id }) => id === claims.identity_id);
   if (!identity || (await isOfFormerProvider(context, identity))) return null;
   return await userActor(context, row, identity.limits);

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { EXPIRY_FIELD } from '../../aws/topology.ts';
 import { may, orgPlace, type Place, projectPlace } from '../access/actor.ts';
+import type { Permission } from '../access/permissions.ts';
 import { orgIdsOf, projectsFor } from '../access/visible.ts';
 import { actorOf, type Context } from '../context.ts';
 import { Reference } from '../input/fields.ts';
@@ -12,7 +13,15 @@ import { type Activity, ActivityResult, ActivityType } from './schema.ts';
 import { type ActivityRow, activities, activityView } from './store.ts';
 
 const ROWS_PER_READ = 200;
-const FOR_AUDITORS: ActivityType[] = ['sign_in', 'access', 'refusal'];
+/** What it takes to read a type, besides the place's jobs. */
+const NEEDS: Partial<Record<ActivityType, Permission>> = {
+  sign_in: 'audit:read',
+  access: 'audit:read',
+  refusal: 'audit:read',
+  secret: 'secrets:read',
+  budget_warning: 'budgets:read',
+  budget_reached: 'budgets:read',
+};
 const FILTERS = ['job_id', 'type', 'actor', 'result'] as const;
 
 export const ActivityQuery = PageQuery.extend({
@@ -41,8 +50,8 @@ export async function listActivity(
     // The table takes days to delete what has expired.
     if ((row[EXPIRY_FIELD] ?? now) < now) return false;
     const place = places?.get(row.project_id);
-    const isForAuditors = place && FOR_AUDITORS.includes(row.type);
-    if (isForAuditors && !may(actorOf(context), 'audit:read', place)) return false;
+    const needed = NEEDS[row.type];
+    if (place && needed && !may(actorOf(context), needed, place)) return false;
     const entry = activityView(row);
     return FILTERS.every((field) => (query[field] ?? entry[field]) === entry[field]);
   });
@@ -54,7 +63,10 @@ async function placesOf(
   query: z.infer<typeof ActivityQuery>,
 ): Promise<Map<string, Place> | null> {
   const actor = actorOf(context);
-  const asked = query.project_id || query.org_id ? await requirePlace(context, query) : null;
+  const asked =
+    query.project_id || query.org_id
+      ? await requirePlace(context, query, { include_deleted: true })
+      : null;
   if (asked?.project_id) return new Map([[asked.project_id, asked]]);
   if (!asked && actor.is_admin) return null;
   const orgs = (asked ? [asked] : orgIdsOf(actor).map(orgPlace)).filter((place) =>

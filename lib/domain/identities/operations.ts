@@ -14,7 +14,7 @@ import {
   requireKey,
   type Whose,
 } from './schema.ts';
-import { holders, identityOf, withKey } from './store.ts';
+import { withKey, withoutVouches } from './store.ts';
 
 export async function listIdentities(context: Context, whose: Whose): Promise<Identity[]> {
   const reach = await requireReach(context, whose);
@@ -46,20 +46,17 @@ function addKeys(context: Context, whose: Whose, keys: Key[], label?: string): P
     const { account, limits } = reach;
     let { user } = account;
     const writes: Write[] = [];
-    const added: Identity[] = [];
     for (const key of keys) {
-      const mayName = limits === null || !identityOf(user, key);
-      const keyed = withKey(context, user, key, { limits, label: mayName ? label : null });
+      const keyed = withKey(context, user, key, { limits, label });
       user = keyed.user;
       writes.push(...keyed.writes);
-      // An org is not told whether the user had the key already, or what else it opens.
-      const asGiven = { limits, label: label ?? null, created_at: keyed.identity.updated_at };
-      added.push({ ...keyed.identity, ...(limits && asGiven), user_id: user.id });
     }
     const text = `${user.email} may sign in with ${keys.map((key) => key.fingerprint).join(', ')}.`;
     const entries = auditWrites(context, reach, 'identity.add', text);
     await context.table.commit([...account.writes(user), ...writes, ...entries]);
-    return added;
+    return identitiesIn({ limits, account: { ...account, user } })
+      .filter(({ fingerprint }) => keys.some((key) => key.fingerprint === fingerprint))
+      .map((identity) => ({ ...identity, user_id: user.id }));
   });
 }
 
@@ -74,15 +71,19 @@ export function removeIdentity(context: Context, id: string, whose: Whose): Prom
         `identity_id: there is no "${id}". \`cirrata auth keys list\` shows them.`,
       );
     }
-    const updated_at = context.now();
-    const limits = identity.limits?.filter((limit) => !isReached(limit, reach)) ?? [];
-    const kept = limits.length > 0 ? [{ ...identity, limits, updated_at }] : [];
-    const identities = [...user.identities.filter((one) => one !== identity), ...kept];
-    const { fingerprint } = identity;
-    const text = `${user.email} may no longer sign in with ${fingerprint}.`;
+    // With the whole account in reach, a key that counted everywhere goes too.
+    const limited = user.identities.map((one) =>
+      one === identity && reach.limits === null ? { ...one, limits: [] } : one,
+    );
+    const after = withoutVouches(
+      context,
+      { ...user, identities: limited },
+      (vouch, of) => of.id === id && isReached(vouch, reach),
+    );
+    const text = `${user.email} may no longer sign in with ${identity.fingerprint}.`;
     await context.table.commit([
-      ...reach.account.writes({ ...user, identities, updated_at }),
-      ...(kept.length > 0 ? [] : [holders.discard({ fingerprint, user_id: user.id })]),
+      ...reach.account.writes(after.user),
+      ...after.writes,
       ...auditWrites(context, reach, 'identity.remove', text),
     ]);
   });

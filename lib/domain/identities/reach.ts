@@ -1,12 +1,5 @@
 /** Whose keys a caller may see and change, and how far its word on them goes. */
-import {
-  ADMIN_USER_ID,
-  type Limit,
-  limitsVouchedBy,
-  may,
-  orgPlace,
-  roleAt,
-} from '../access/actor.ts';
+import { ADMIN_USER_ID, Limit, limitsVouchedBy, may, orgPlace, roleAt } from '../access/actor.ts';
 import { isAtLeast } from '../access/permissions.ts';
 import { actorOf, type Context } from '../context.ts';
 import { Forbidden, InvalidInput } from '../errors.ts';
@@ -69,11 +62,14 @@ export function isReached(limit: Limit, { limits }: Reach): boolean {
 }
 
 /** The user's identities, without what other orgs have vouched for and what is the user's own. */
-export function identitiesIn(reach: Reach): IdentityRow[] {
-  const { identities } = reach.account.user;
-  if (reach.limits === null) return identities;
-  return identities.flatMap((identity) => {
-    const limits = identity.limits?.filter((limit) => isReached(limit, reach)) ?? [];
-    return limits.length > 0 ? [{ ...identity, limits }] : [];
+export function identitiesIn(reach: Reach): Omit<IdentityRow, 'vouches'>[] {
+  return reach.account.user.identities.flatMap(({ vouches, ...identity }) => {
+    if (reach.limits === null) return [identity];
+    const reached = vouches.filter((vouch) => isReached(vouch, reach));
+    const [first] = reached;
+    if (!first) return [];
+    const { label, created_at } = first;
+    const limits = reached.map((vouch) => Limit.parse(vouch));
+    return [{ ...identity, label, limits, created_at, updated_at: created_at }];
   });
 }

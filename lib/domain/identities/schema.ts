@@ -7,7 +7,7 @@ import { parseSshKey, SSH_KEY_RULE } from './ssh-key.ts';
 
 /** The longest RSA key takes 2,800, which leaves room for a comment. */
 const LONGEST_KEY = 4096;
-/** Of those that count everywhere, and as many again of those that are limited. */
+/** Of those that count everywhere, and as many again for each org that vouches for some. */
 export const MOST_KEYS = 30;
 
 /** `github_ssh` is Eve's name for any SSH key, whether or not GitHub knows it. */
@@ -71,5 +71,7 @@ export type AddIdentity = z.infer<typeof AddIdentity>;
 export const ImportIdentities = Whose.safeExtend({ github_username: GitHubName });
 export type ImportIdentities = z.infer<typeof ImportIdentities>;
 
-export const Identity = IdentityRow.extend({ user_id: z.string() }).meta({ id: 'Identity' });
+export const Identity = IdentityRow.omit({ vouches: true })
+  .extend({ user_id: z.string() })
+  .meta({ id: 'Identity' });
 export type Identity = z.infer<typeof Identity>;

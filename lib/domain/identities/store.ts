@@ -1,16 +1,15 @@
 import { z } from 'zod';
 import { RowType, type Write } from '../../aws/row-type.ts';
-import { covers, type Limit } from '../access/actor.ts';
+import { covers, Limit } from '../access/actor.ts';
 import { isAtLeast } from '../access/permissions.ts';
 import type { Context } from '../context.ts';
 import { Conflict } from '../errors.ts';
 import { Timestamp } from '../time.ts';
-import type { IdentityRow, UserRow } from '../users/schema.ts';
-import { type Account, accountFor } from '../users/store.ts';
+import type { IdentityRow, UserRow, Vouch } from '../users/schema.ts';
 import { type Key, MOST_KEYS } from './schema.ts';
 
-/** As many as a user may have orgs. With `MOST_KEYS`, it keeps the user's row within an item. */
-const MOST_LIMITS = 100;
+/** With the longest labels, it keeps the user's row within an item. */
+const MOST_VOUCHES = 200;
 
 const Holder = z.object({
   fingerprint: z.string(),
@@ -35,11 +34,6 @@ export const holders = new RowType({
 export function firstProved(rows: Holder[]): Holder | undefined {
   const time = ({ proved_at }: Holder): string => proved_at ?? '';
   return rows.filter(time).toSorted((one, other) => time(one).localeCompare(time(other)))[0];
-}
-
-/** For someone who is known by a key alone. No mailbox can be under `.invalid`. */
-export function accountWithoutAddress(context: Context): Promise<Account> {
-  return accountFor(context, `key-${context.randomHex(16)}@keys.invalid`);
 }
 
 export function identityOf(user: UserRow, key: Key): IdentityRow | undefined {
@@ -68,16 +62,19 @@ export function withKey(
 ): Keyed {
   const now = context.now();
   const old = identityOf(user, key);
-  const identity: IdentityRow = {
+  const given = limits?.map((limit) => ({ ...limit, label: label ?? null, created_at: now })) ?? [];
+  const plain: IdentityRow = {
     ...key,
     id: old?.id ?? `ident_${context.randomHex(20)}`,
-    label: label ?? old?.label ?? null,
-    limits: old ? joined(old.limits, limits) : limits,
+    label: (old && limits ? old.label : (label ?? old?.label)) ?? null,
+    limits: old?.limits === null ? null : limits,
+    vouches: [],
     created_at: old?.created_at ?? now,
     updated_at: now,
   };
+  const identity = withVouches(plain, joined(old?.vouches ?? [], given));
   const others = user.identities.filter((one) => one !== old);
-  requireRoom(others, identity);
+  requireRoom(others, identity, limits);
   const holder = { fingerprint: key.fingerprint, user_id: user.id, proved_at: null, used_at: null };
   return {
     user: { ...user, identities: [...others, identity], updated_at: now },
@@ -86,23 +83,53 @@ export function withKey(
   };
 }
 
-function joined(held: Limit[] | null, given: Limit[] | null): Limit[] | null {
-  if (held === null || given === null) return null;
+function joined(held: Vouch[], given: Vouch[]): Vouch[] {
   const added = given.filter((limit) => !held.some((other) => isWithin(limit, other)));
   return [...held.filter((limit) => !added.some((other) => isWithin(limit, other))), ...added];
 }
 
-/** Limited keys are counted apart, so that no org can use up the room for a user's own. */
-function requireRoom(others: IdentityRow[], { limits }: IdentityRow): void {
-  const alike = others.filter(
-    (one) => one.provider !== 'oidc' && (one.limits === null) === (limits === null),
-  );
-  if (alike.length >= MOST_KEYS) {
+function withVouches(identity: IdentityRow, vouches: Vouch[]): IdentityRow {
+  return {
+    ...identity,
+    vouches,
+    limits: identity.limits && vouches.map((one) => Limit.parse(one)),
+  };
+}
+
+/** Takes vouches back. A key that then counts nowhere goes, and its tokens end with it. */
+export function withoutVouches(
+  context: Context,
+  user: UserRow,
+  isTaken: (vouch: Vouch, identity: IdentityRow) => boolean,
+): Omit<Keyed, 'identity'> {
+  const all = user.identities.map((identity) => {
+    const kept = identity.vouches.filter((vouch) => !isTaken(vouch, identity));
+    return withVouches(identity, kept);
+  });
+  const gone = all.filter(({ limits }) => limits?.length === 0);
+  const identities = all.filter((identity) => !gone.includes(identity));
+  return {
+    user: { ...user, identities, updated_at: context.now() },
+    writes: gone.map(({ fingerprint }) => holders.discard({ fingerprint, user_id: user.id })),
+  };
+}
+
+/** Each org's keys are counted apart, so that none can use up the room of another, or the user's. */
+function requireRoom(others: IdentityRow[], identity: IdentityRow, given: Limit[] | null): void {
+  const keys = others.filter(({ provider }) => provider !== 'oidc');
+  const ofOrg = (id: string): IdentityRow[] =>
+    keys.filter(({ vouches }) => vouches.some(({ org_id }) => org_id === id));
+  const rivals = given?.map(({ org_id }) => ofOrg(org_id)) ?? [
+    keys.filter(({ limits }) => !limits),
+  ];
+  if (rivals.some(({ length }) => length >= MOST_KEYS)) {
     throw new Conflict(
       `A user may have ${MOST_KEYS} keys. \`cirrata auth keys remove\` makes room.`,
     );
   }
-  if ((limits?.length ?? 0) > MOST_LIMITS) {
-    throw new Conflict(`A key may be limited to ${MOST_LIMITS} orgs at most. Use another key.`);
+  if (given && [...others, identity].flatMap(({ vouches }) => vouches).length > MOST_VOUCHES) {
+    throw new Conflict(
+      `Orgs may vouch for a user's keys ${MOST_VOUCHES} times in all. Leaving one makes room.`,
+    );
   }
 }

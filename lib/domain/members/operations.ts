@@ -5,8 +5,7 @@ import { accessAuditWrite } from '../access/audit.ts';
 import type { Role } from '../access/permissions.ts';
 import { actorOf, type Context } from '../context.ts';
 import { InvalidInput, NotFound } from '../errors.ts';
-import { requireOrg } from '../orgs/store.ts';
-import { forgetSubjectWrites } from '../policy/store.ts';
+import { type Lookup, requireOrg } from '../orgs/store.ts';
 import { requireProject } from '../projects/store.ts';
 import type { UserRow } from '../users/schema.ts';
 import { type Account, accountFor, accountFrom, noSuchUser, requireUser } from '../users/store.ts';
@@ -19,13 +18,17 @@ export interface PlacePath {
 }
 
 /** The project if one is named, and else the org. */
-export async function requirePlace(context: Context, path: PlacePath): Promise<Place> {
-  const org = path.org_id === undefined ? null : await requireOrg(context, path.org_id);
+export async function requirePlace(
+  context: Context,
+  path: PlacePath,
+  lookup: Lookup = {},
+): Promise<Place> {
+  const org = path.org_id === undefined ? null : await requireOrg(context, path.org_id, lookup);
   if (path.project_id === undefined) {
     if (org) return orgPlace(org.id);
     throw new InvalidInput('org_id: give this, or project_id');
   }
-  const project = await requireProject(context, path.project_id);
+  const project = await requireProject(context, path.project_id, lookup);
   if (!org || org.id === project.org_id) return projectPlace(project);
   throw new NotFound(`project_id: this org has no project "${path.project_id}".`);
 }
@@ -69,45 +72,24 @@ export async function grantWrites(
   user: UserRow,
   place: Place,
   role: Role,
-): Promise<{ seat: Seat; writes: Write[] }> {
+): Promise<{ seat: Seat; epoch: string; writes: Write[] }> {
   const before = await membershipOf(context, place.org_id, user.id);
   const old = seatAt(before, place.project_id);
   for (const one of [role, old?.role ?? role]) requireRole(actorOf(context), one, place);
-  if (old?.role === role) return { seat: old, writes: [] };
+  if (before && old?.role === role) return { seat: old, epoch: before.epoch, writes: [] };
   const { after, writes } = await seatWrites(context, before, user, place, role);
   const seat = seatAt(after, place.project_id);
-  if (!seat) throw new Error('A role that was given is missing.');
-  return { seat, writes: [...writes, grantAuditWrite(context, user, place, role)] };
+  if (!after || !seat) throw new Error('A role that was given is missing.');
+  return {
+    seat,
+    epoch: after.epoch,
+    writes: [...writes, grantAuditWrite(context, user, place, role)],
+  };
 }
 
 export function grantAuditWrite(context: Context, user: UserRow, place: Place, role: Role): Write {
   const text = `${user.email} is now ${role} of ${place.project_id ?? place.org_id}.`;
   return accessAuditWrite(context, place, { action: 'member.set', target: user.id, text });
-}
-
-export async function removeMember(
-  context: Context,
-  path: PlacePath & { user_id: string },
-): Promise<void> {
-  const place = await requirePlace(context, path);
-  const { org_id, project_id } = place;
-  const id = path.user_id;
-  await retryOnConflict(async () => {
-    const before = await membershipOf(context, org_id, id);
-    const seat = seatAt(before, project_id);
-    if (!before || (project_id && !seat)) {
-      throw new NotFound(`user_id: "${id}" is not a member of ${project_id ?? org_id}.`);
-    }
-    requireRole(actorOf(context), seat?.role ?? 'member', place);
-    const { email } = before;
-    const { after, writes } = await seatWrites(context, before, { id, email }, place, null);
-    const text = `${email} was removed from ${project_id ?? org_id}.`;
-    await context.table.commit([
-      ...writes,
-      ...(after ? [] : await forgetSubjectWrites(context, org_id, { type: 'user', id })),
-      accessAuditWrite(context, place, { action: 'member.remove', target: id, text }),
-    ]);
-  });
 }
 
 /** An id serves only for someone who is in the org, or it would tell which users exist. */
@@ -125,7 +107,7 @@ async function accountNamed(
 }
 
 function view(user: UserRow, place: Place, seat: Seat): Member {
-  const hasCome = (user.last_sign_in_at ?? '') >= seat.created_at;
+  const hasCome = (user.last_own_sign_in_at ?? '') >= seat.created_at;
   const display_name = hasCome ? user.display_name : null;
   return { ...place, ...seat, user_id: user.id, email: user.email, display_name };
 }

@@ -23,6 +23,8 @@ const MOST_ORGS = 100;
 /** An org's members are listed in one answer. */
 const MOST_MEMBERS = 2000;
 
+export const newEpoch = (context: Context): string => context.randomHex(12);
+
 export function membershipOf(
   context: Context,
   org_id: string,
@@ -54,6 +56,7 @@ export async function seatWrites(
   const after: Membership = {
     ...key,
     email: user.email,
+    epoch: before?.epoch ?? newEpoch(context),
     org: project_id === null ? seat : (before?.org ?? null),
     projects: Object.fromEntries(project_id && seat ? [...kept, [project_id, seat]] : kept),
   };

@@ -4,7 +4,7 @@ import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
 import { Forbidden } from '../errors.ts';
 import { acceptEmailInvites } from '../invites/by-email.ts';
-import type { IdentityRow, UserRow } from '../users/schema.ts';
+import { type IdentityRow, signedIn, type UserRow } from '../users/schema.ts';
 import { accountFor, users } from '../users/store.ts';
 import { isInDomains, type Person } from './person.ts';
 import { fingerprintOf, isAt, type ProviderRow, subjects } from './store.ts';
@@ -28,9 +28,14 @@ export async function admitPerson(
   const known = link && (await context.table.get(users, { id: link.user_id }));
   const identity = known?.identities.find((one) => one.fingerprint === fingerprint);
   if (known && identity) {
-    const user = { ...known, last_sign_in_at: context.now() };
+    const user = signedIn(known, identity, context.now());
     const { joined, writes } = await acceptEmailInvites(context, user);
-    return { user, identity, joined, writes: [users.replace(user), ...writes] };
+    return {
+      user,
+      identity,
+      joined,
+      writes: [users.replace({ ...user, rev: known.rev }), ...writes],
+    };
   }
   const linked = await linkByEmail(context, provider, person);
   const row = { fingerprint, user_id: linked.user.id };
@@ -55,10 +60,9 @@ async function linkByEmail(
   const identity = newIdentity(context, provider, person);
   const keys = account.user.identities.filter((one) => one.provider !== 'oidc');
   const user: UserRow = {
-    ...account.user,
+    ...signedIn(account.user, identity, context.now()),
     display_name: account.user.display_name ?? person.name,
     identities: [...keys, identity],
-    last_sign_in_at: context.now(),
     updated_at: context.now(),
   };
   const { joined, writes } = await acceptEmailInvites(context, user);
@@ -99,6 +103,7 @@ function newIdentity(context: Context, provider: ProviderRow, person: Person): I
     fingerprint: fingerprintOf(provider, person),
     label: provider.issuer,
     limits: null,
+    vouches: [],
     created_at: now,
     updated_at: now,
   };

@@ -21,7 +21,8 @@ const Verdict = z
   .nullish();
 
 const Claims = z.object({
-  email: Email.nullable().catch(null),
+  // As it is: with a blank around it, it may be another account's at the provider.
+  email: z.string().regex(/^\S+$/).pipe(Email).nullable().catch(null),
   email_verified: Verdict,
   /** Entra's optional claim that the address's domain belongs to the account's tenant. */
   xms_edov: Verdict,

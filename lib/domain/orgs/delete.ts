@@ -1,5 +1,6 @@
 import { retryOnConflict } from '../../aws/table.ts';
 import type { Context } from '../context.ts';
+import { removeAllMembers } from '../members/removal.ts';
 import { freeName } from '../names/store.ts';
 import { deleteProject } from '../projects/delete.ts';
 import { projects } from '../projects/store.ts';
@@ -23,6 +24,7 @@ export async function deleteOrg(context: Context, reference: string): Promise<Or
   for (const { id } of await context.table.list(principals, { org_id })) {
     await deletePrincipal(context, { org_id, sp_id: id });
   }
+  await removeAllMembers(context, org_id);
   return Org.parse(org);
 }
 

@@ -129,7 +129,12 @@ async function insertOrg(context: Context, request: CreateOrg): Promise<Org> {
 async function requireMayCreate(context: Context, request: CreateOrg): Promise<void> {
   const actor = actorOf(context);
   if (actor.is_admin) return;
-  if (accountOf(actor) === null || !(await readConfig(context)).access.users_may_create_orgs) {
+  if (accountOf(actor) === null) {
+    throw new Forbidden(
+      'You may not create an org with a sign-in or token that counts only in one.',
+    );
+  }
+  if (!(await readConfig(context)).access.users_may_create_orgs) {
     throw new Forbidden('You may not create an org. Ask an administrator of the deployment.');
   }
   if (request.id !== undefined) {

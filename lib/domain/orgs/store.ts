@@ -1,7 +1,7 @@
 import { RowType, type Stored } from '../../aws/row-type.ts';
 import { orgPlace, sees } from '../access/actor.ts';
 import type { Context } from '../context.ts';
-import { NotFound } from '../errors.ts';
+import { Unseen } from '../errors.ts';
 import { ownerOf, type UniqueName } from '../names/store.ts';
 import { OrgRow } from './schema.ts';
 
@@ -39,5 +39,5 @@ export async function requireOrg(
   if (org && !actor) return org;
   if (org && actor && sees(actor, orgPlace(org.id)) && (include_deleted || !org.deleted))
     return org;
-  throw new NotFound(`org_id: there is no org "${reference}". \`cirrata org list\` shows them.`);
+  throw new Unseen(`org_id: there is no org "${reference}". \`cirrata org list\` shows them.`);
 }

@@ -1,7 +1,7 @@
 import { RowType, type Stored } from '../../aws/row-type.ts';
 import { type Actor, projectPlace, sees } from '../access/actor.ts';
 import type { Context } from '../context.ts';
-import { Conflict, NotFound } from '../errors.ts';
+import { Conflict, Unseen } from '../errors.ts';
 import { ownersOf, type UniqueName } from '../names/store.ts';
 import type { Lookup } from '../orgs/store.ts';
 import { ProjectRow } from './schema.ts';
@@ -51,7 +51,7 @@ export async function requireProject(
     throw new Conflict(`project_id: several orgs have a project "${reference}". Give its id.`);
   }
   if (project) return project;
-  throw new NotFound(
+  throw new Unseen(
     `project_id: there is no project "${reference}". \`cirrata project list\` shows them.`,
   );
 }

@@ -1,8 +1,11 @@
-import { requireAccount } from '../access/actor.ts';
+import { ADMIN_USER_ID, requireAccount } from '../access/actor.ts';
 import { actorOf, type Context } from '../context.ts';
+import { seatAt } from '../members/schema.ts';
+import { membershipOf } from '../members/store.ts';
 import { requireOrg } from '../orgs/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
+import { users } from '../users/store.ts';
 import { type Scope, SYSTEM_SCOPE } from './schema.ts';
 import { type SecretRow, secrets } from './store.ts';
 
@@ -34,14 +37,27 @@ export async function readKeyring(
   project: ProjectRow,
   userId: string | null,
 ): Promise<Keyring> {
-  const user: Scope[] = userId === null ? [] : [{ scope_type: 'user', scope_id: userId }];
-  const scopes: Scope[] = [
-    { scope_type: 'project', scope_id: project.id },
-    ...user,
-    { scope_type: 'org', scope_id: project.org_id },
-    SYSTEM_SCOPE,
-  ];
-  return (await Promise.all(scopes.map((scope) => context.table.list(secrets, scope)))).flat();
+  const list = (scope: Scope): Promise<Keyring> => context.table.list(secrets, scope);
+  const lists = await Promise.all([
+    list({ scope_type: 'project', scope_id: project.id }),
+    userId === null ? [] : personalSecrets(context, project, userId),
+    list({ scope_type: 'org', scope_id: project.org_id }),
+    list(SYSTEM_SCOPE),
+  ]);
+  return lists.flat();
+}
+
+/** The jobs of someone who has left stay with the org, and their secrets leave with them. */
+async function personalSecrets(
+  context: Context,
+  project: ProjectRow,
+  id: string,
+): Promise<Keyring> {
+  const rows = await context.table.list(secrets, { scope_type: 'user', scope_id: id });
+  if (rows.length === 0 || id === ADMIN_USER_ID) return rows;
+  const membership = await membershipOf(context, project.org_id, id);
+  if (seatAt(membership, null) ?? seatAt(membership, project.id)) return rows;
+  return (await context.table.get(users, { id }))?.is_admin ? rows : [];
 }
 
 export function winnerOf(keyring: Keyring, key: string): SecretRow | null {

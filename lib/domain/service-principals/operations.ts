@@ -1,3 +1,4 @@
+import { decodeProtectedHeader } from 'jose';
 import type { Stored, Write } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
 import { EXPIRY_FIELD } from '../../aws/topology.ts';
@@ -124,7 +125,8 @@ export function mintPrincipalToken(
     const claims = { sub: principal_id, jti: id, exp, org_id, scopes };
     const access_token = await signToken(context, { ...claims, type: 'service_principal' });
     const times = { created_at: context.now(), expires_at: new Date(exp * SECOND).toISOString() };
-    const row = { id, org_id, principal_id, scopes, ...times, last_used_at: null };
+    const { kid = '' } = decodeProtectedHeader(access_token);
+    const row = { id, org_id, principal_id, kid, scopes, ...times, last_used_at: null };
     await context.table.commit([
       // Writing it makes this and a deletion see each other.
       principals.replace(principal),

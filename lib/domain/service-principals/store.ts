@@ -4,6 +4,7 @@ import { RowType, type Stored } from '../../aws/row-type.ts';
 import { EXPIRY_FIELD } from '../../aws/topology.ts';
 import type { Context } from '../context.ts';
 import { elapsed, HOUR, LONG_AGO } from '../time.ts';
+import { publicKeys } from '../tokens/signing-keys.ts';
 import { PrincipalToken, ServicePrincipal } from './schema.ts';
 
 export const principals = new RowType({
@@ -12,7 +13,11 @@ export const principals = new RowType({
   key: { partition: ['org_id'], sort: ['id'] },
 });
 
-const TokenRow = PrincipalToken.extend({ org_id: z.string(), [EXPIRY_FIELD]: z.int() });
+const TokenRow = PrincipalToken.extend({
+  org_id: z.string(),
+  kid: z.string(),
+  [EXPIRY_FIELD]: z.int(),
+});
 export type TokenRow = z.infer<typeof TokenRow>;
 
 /** A token works for as long as its row is there. */
@@ -27,7 +32,8 @@ export async function liveTokensOf(
   { org_id, id }: ServicePrincipal,
 ): Promise<Stored<TokenRow>[]> {
   const rows = await context.table.list(principalTokens, { org_id, principal_id: id });
-  return rows.filter(({ expires_at }) => expires_at > context.now());
+  const kids = (await publicKeys(context)).keys.map(({ kid }) => kid);
+  return rows.filter(({ expires_at, kid }) => expires_at > context.now() && kids.includes(kid));
 }
 
 export async function noteUse(context: Context, token: Stored<TokenRow>): Promise<void> {

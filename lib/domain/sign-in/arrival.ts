@@ -1,8 +1,9 @@
 /** Finds the account that a proved key opens, and the invites that wait for it. */
 import type { Context } from '../context.ts';
 import { Unauthenticated } from '../errors.ts';
+import { accountOfKey, standsFor } from '../identities/key-account.ts';
 import type { Key, Whose } from '../identities/schema.ts';
-import { accountWithoutAddress, firstProved, holders, identityOf } from '../identities/store.ts';
+import { firstProved, holders, identityOf } from '../identities/store.ts';
 import { type OpenInvite, openInvites } from '../invites/accept.ts';
 import { PROOFS } from '../invites/store.ts';
 import { type Account, accountFor, accountFrom, requireUser, users } from '../users/store.ts';
@@ -15,8 +16,6 @@ export interface Claim extends Whose {
 export interface Arrival {
   account: Account;
   invites: OpenInvite[];
-  /** Whether the account is new, and stands for nothing but this key. */
-  isMadeForKey: boolean;
 }
 
 export async function findArrival(context: Context, claim: Claim): Promise<Arrival> {
@@ -28,25 +27,22 @@ export async function findArrival(context: Context, claim: Claim): Promise<Arriv
   ];
   const forKey = await waiting(null);
   const arrivalAt = async (account: Account): Promise<Arrival> => {
-    const invites = [...(await waiting(account.user.email)), ...forKey];
-    return { account, invites, isMadeForKey: false };
+    const ofKey = standsFor(key, account.user) ? forKey : [];
+    return { account, invites: [...(await waiting(account.user.email)), ...ofKey] };
   };
 
   const email = coded?.invite.email ?? claim.email ?? (await emailOf(context, claim));
   if (email) {
     const arrival = await arrivalAt(await accountFor(context, email));
     const isInvited = arrival.invites.some(({ invite }) => invite.email !== null);
-    if (isInvited || identityOf(arrival.account.user, key)) return arrival;
+    const takesCode = !coded || arrival.invites.includes(coded);
+    if (takesCode && (isInvited || identityOf(arrival.account.user, key))) return arrival;
   }
-  if ((claim.email ?? claim.user_id) && forKey.length === 0) throw notLetIn(claim);
+  if (forKey.length > 0) return await arrivalAt(await accountOfKey(context, key));
+  if (claim.email ?? claim.user_id) throw notLetIn(claim);
 
   const rows = await context.table.list(holders, { fingerprint: key.fingerprint });
-  const proved = firstProved(rows);
-  // Anyone can register another's public key, and must not get their invites by it.
-  if (!proved && forKey.length > 0) {
-    return { account: await accountWithoutAddress(context), invites: forKey, isMadeForKey: true };
-  }
-  const holder = proved ?? (rows.length === 1 ? rows[0] : undefined);
+  const holder = firstProved(rows) ?? (rows.length === 1 ? rows[0] : undefined);
   if (!holder) throw notLetIn(claim);
   return await arrivalAt(accountFrom(await requireUser(context, holder.user_id)));
 }
@@ -70,7 +66,9 @@ async function inviteByCode(context: Context, claim: Claim): Promise<OpenInvite 
   if (claim.invite_code === undefined) return null;
   const [open] = await openInvites(context, PROOFS.code(claim.invite_code));
   if (!open) {
-    throw new Unauthenticated('invite_code: it is wrong, used or no longer open. Ask for another.');
+    throw new Unauthenticated(
+      'invite_code: it is wrong, used or no longer open. If you used it, sign in without it.',
+    );
   }
   const { email, fingerprints } = open.invite;
   if (fingerprints.length > 0 && !fingerprints.includes(claim.key.fingerprint)) {

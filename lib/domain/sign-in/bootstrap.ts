@@ -11,6 +11,7 @@ import { Timestamp } from '../time.ts';
 import { isAdminKey } from '../tokens/admin-key.ts';
 import type { IssuedToken } from '../tokens/claims.ts';
 import { issueUserToken } from '../tokens/issue.ts';
+import { signedIn } from '../users/schema.ts';
 import { accountFor } from '../users/store.ts';
 import { signInAuditWrites } from './entry.ts';
 import type { Bootstrap, BootstrapStatus } from './schema.ts';
@@ -43,13 +44,13 @@ export async function bootstrap(context: Context, request: Bootstrap): Promise<I
     const now = context.now();
     const account = await accountFor(context, request.email);
     const { display_name = account.user.display_name } = request;
-    const promoted = { ...account.user, display_name, is_admin: true, last_sign_in_at: now };
+    const promoted = { ...account.user, display_name, is_admin: true };
     const { user, identity, writes } = withKey(context, promoted, key, { limits: null });
     const token = await issueUserToken(context, user, { identity_id: identity.id });
     const text = `${user.email} is an administrator, and may sign in with ${key.fingerprint}.`;
     const entry = { action: 'admin.bootstrap', target: user.id, text };
     await context.table.commit([
-      ...account.writes(user),
+      ...account.writes(signedIn(user, identity, now)),
       ...writes,
       bootstraps.put({ user_id: user.id, created_at: now }),
       accessAuditWrite({ ...context, actor: ADMINISTRATOR }, null, entry),

@@ -1,13 +1,12 @@
 /** What a sign-in with a key writes. */
 import type { Write } from '../../aws/row-type.ts';
-import { type Limit, orgPlace } from '../access/actor.ts';
 import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
 import { placesToTell } from '../identities/audit.ts';
 import { holders, identityOf, withKey } from '../identities/store.ts';
-import { acceptInvites, type OpenInvite, vouchedLimits } from '../invites/accept.ts';
+import { acceptInvites, vouchedLimits } from '../invites/accept.ts';
 import { membershipsByUser } from '../members/store.ts';
-import type { IdentityRow, UserRow } from '../users/schema.ts';
+import { type IdentityRow, signedIn, type UserRow } from '../users/schema.ts';
 import { type Arrival, type Claim, notLetIn } from './arrival.ts';
 
 export interface Entry {
@@ -21,9 +20,9 @@ export async function draftEntry(context: Context, claim: Claim, arrival: Arriva
   const { account, invites } = arrival;
   const now = context.now();
   const { accepted, writes } = await acceptInvites(context, account.user, invites);
-  let user: UserRow = { ...account.user, last_sign_in_at: now };
+  let { user } = account;
   for (const open of accepted) {
-    user = withKey(context, user, key, { limits: limitsGivenBy(open, arrival) }).user;
+    user = withKey(context, user, key, { limits: vouchedLimits(open) }).user;
   }
   const identity = identityOf(user, key);
   if (!identity) throw notLetIn(claim);
@@ -32,21 +31,12 @@ export async function draftEntry(context: Context, claim: Claim, arrival: Arriva
   const proved_at = (await context.table.get(holders, holder))?.proved_at ?? now;
   const joined = accepted.map(({ invite }) => invite.org_id);
   const all = [
-    ...account.writes(user),
+    ...account.writes(signedIn(user, identity, now)),
     holders.put({ ...holder, proved_at, used_at: now }),
     ...writes,
     ...(await signInAuditWrites(context, user, identity, joined)),
   ];
   return { user, identity, writes: all };
-}
-
-/**
- * An invite with no address says nothing of whose account the key is on. So it gives the key its
- * own role, and none of what that account holds besides.
- */
-function limitsGivenBy(open: OpenInvite, { isMadeForKey }: Arrival): Limit[] | null {
-  const { email, org_id, role } = open.invite;
-  return email !== null || isMadeForKey ? vouchedLimits(open) : [{ ...orgPlace(org_id), role }];
 }
 
 /** For the log of each org that the sign-in opens. `joined` are those that it adds. */

@@ -16,7 +16,7 @@ export const newTokenId = (context: Context): string => `tok_${context.randomHex
 export async function issueUserToken(
   context: Context,
   user: UserRow,
-  proof: { identity_id: string } | { limits: Limit[] | null },
+  proof: { identity_id: string } | { limits: Limit[] | null; epoch: string },
   days = DEFAULT_TOKEN_DAYS,
 ): Promise<IssuedToken> {
   const exp = secondsAfter(context, days * DAY);
@@ -29,6 +29,7 @@ export async function issueUserToken(
     generation: user.generation,
     identity_id: null,
     limits: null,
+    epoch: null,
     ...proof,
   });
   return { access_token, token_type: 'bearer', expires_at: exp, user_id: user.id };

@@ -34,7 +34,9 @@ export async function verifyToken(context: Context, token: string): Promise<Clai
     return Claims.parse((await jwtVerify(token, keys, { ...expected, currentDate })).payload);
   } catch (error) {
     if (!(error instanceof errors.JOSEError)) throw error;
-    throw new Unauthenticated(`${problemOf(error)} Sign in again with \`cirrata auth login\`.`);
+    throw new Unauthenticated(
+      `${problemOf(error)} Sign in again with \`cirrata auth login\`, or get a new one.`,
+    );
   }
 }
 

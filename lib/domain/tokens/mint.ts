@@ -1,5 +1,5 @@
 import { retryOnConflict } from '../../aws/table.ts';
-import { limitsVouchedBy, requirePermission } from '../access/actor.ts';
+import { limitsVouchedBy, requirePermission, requireRole } from '../access/actor.ts';
 import { accessAuditWrite } from '../access/audit.ts';
 import { isAtLeast } from '../access/permissions.ts';
 import { actorOf, type Context } from '../context.ts';
@@ -22,10 +22,11 @@ export async function mintUserToken(context: Context, request: Mint): Promise<Mi
     const before = await membershipOf(context, org_id, user.id);
     const held = seatAt(before, project_id)?.role;
     const role = held && isAtLeast(held, request.role) ? held : request.role;
-    // It refuses a caller whose role is below the user's.
-    const { writes } = await grantWrites(context, user, place, role);
+    // The token acts under the user's name, so it is not for someone below them to make.
+    requireRole(actor, before?.org?.role ?? role, place);
+    const { epoch, writes } = await grantWrites(context, user, place, role);
     const limits = limitsVouchedBy(actor, place);
-    const token = await issueUserToken(context, user, { limits }, request.ttl_days);
+    const token = await issueUserToken(context, user, { limits, epoch }, request.ttl_days);
     const text = `A token was minted for ${user.email}.`;
     await context.table.commit([
       ...account.writes(),

@@ -1,18 +1,10 @@
-/** What a caller can ask about its own token, and do with it. */
-import { retryOnConflict } from '../../aws/table.ts';
-import { type Actor, accountOf, grantsAt, type Place, roleAt } from '../access/actor.ts';
+/** What a caller can ask about its own token. */
+import { type Actor, grantsAt, type Place, roleAt } from '../access/actor.ts';
 import { PERMISSIONS, type Permission, permissionsOf, Role } from '../access/permissions.ts';
-import { auditWrite } from '../activity/store.ts';
 import { actorOf, type Context } from '../context.ts';
-import { Conflict, Forbidden } from '../errors.ts';
 import { type PlacePath, requirePlace } from '../members/operations.ts';
 import { membershipsIn } from '../users/operations.ts';
-import { requireUser, users } from '../users/store.ts';
-import { secondsAfter } from './jwt.ts';
 import type { AuthStatus, PermissionMatrix, VerifiedToken } from './session-schema.ts';
-
-/** They are in the user's row, which is read with each request. */
-const MOST_REVOKED = 200;
 
 /** The permissions are those in the place that is named. With none, those held in any. */
 export async function describeCaller(context: Context, asked: PlacePath): Promise<AuthStatus> {
@@ -72,31 +64,4 @@ export function permissionMatrix(): PermissionMatrix {
     })),
     roles: Object.fromEntries(Role.options.map((role) => [role, permissionsOf(role)])),
   };
-}
-
-/** Ends the caller's token or, with `all`, each one that the user has. */
-export function signOut(context: Context, { all }: { all: boolean }): Promise<void> {
-  const actor = actorOf(context);
-  const { token } = actor;
-  if (actor.type !== 'user' || token === null) {
-    throw new Conflict("Only a user's token can be signed out of. Keys are rotated or revoked.");
-  }
-  if (all && accountOf(actor) === null) {
-    throw new Forbidden('all: a sign-in that an org has given can only end itself.');
-  }
-  return retryOnConflict(async () => {
-    const user = await requireUser(context, actor.id);
-    const now = secondsAfter(context, 0);
-    const still = Object.entries(user.revoked).filter(([, exp]) => exp >= now);
-    const change =
-      all || still.length >= MOST_REVOKED
-        ? { generation: user.generation + 1, revoked: {} }
-        : { revoked: Object.fromEntries([...still, [token.id, token.expires_at]]) };
-    const text = `${user.email} signed out${all ? ' everywhere' : ''}.`;
-    const entry = { actor: user.id, action: 'sign_out', target: user.id, text };
-    await context.table.commit([
-      users.replace({ ...user, ...change }),
-      auditWrite(context, { ...entry, type: 'sign_in' }),
-    ]);
-  });
 }

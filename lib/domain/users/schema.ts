@@ -18,19 +18,24 @@ export const DisplayName = singleLine(200);
 export const IdentityProvider = z.enum(['github_ssh', 'nostr', 'oidc']);
 export type IdentityProvider = z.infer<typeof IdentityProvider>;
 
+/** One org's word that a key is the user's. It is all that the org is shown of that key. */
+export const Vouch = Limit.extend({ label: z.string().nullable(), created_at: Timestamp });
+export type Vouch = z.infer<typeof Vouch>;
+
 /** A way to sign in: a key, or an account at the OIDC provider. */
 export const IdentityRow = z.object({
   id: z.string(),
   provider: IdentityProvider,
   fingerprint: z.string(),
   label: z.string().nullable(),
+  /** Those of its vouches, or null if it counts everywhere. */
   limits: z.array(Limit).nullable(),
+  vouches: z.array(Vouch),
   created_at: Timestamp,
   updated_at: Timestamp,
 });
 export type IdentityRow = z.infer<typeof IdentityRow>;
 
-/** All that is needed to judge a token is in this one row. */
 export const UserRow = z.object({
   id: z.string(),
   email: z.string(),
@@ -39,16 +44,16 @@ export const UserRow = z.object({
   identities: z.array(IdentityRow),
   /** Raising it ends all of the user's tokens. */
   generation: z.int(),
-  /** The tokens that were signed out of, each with its `exp`. */
-  revoked: z.record(z.string(), z.int()),
   last_sign_in_at: Timestamp.nullable(),
+  /** The last with no limits, which no org can have made in their name. */
+  last_own_sign_in_at: Timestamp.nullable(),
   created_at: Timestamp,
   updated_at: Timestamp,
 });
 export type UserRow = z.infer<typeof UserRow>;
 
-export function isRevoked(user: UserRow, token: { jti: string; generation: number }): boolean {
-  return token.generation !== user.generation || Object.hasOwn(user.revoked, token.jti);
+export function signedIn(user: UserRow, { limits }: IdentityRow, now: string): UserRow {
+  return { ...user, last_sign_in_at: now, ...(limits === null && { last_own_sign_in_at: now }) };
 }
 
 export const OrgMembership = z.object({
@@ -69,7 +74,7 @@ export const Memberships = z.object({
 });
 export type Memberships = z.infer<typeof Memberships>;
 
-export const User = UserRow.omit({ identities: true, generation: true, revoked: true })
+export const User = UserRow.omit({ identities: true, generation: true, last_own_sign_in_at: true })
   .extend(Memberships.shape)
   .meta({ id: 'User' });
 export type User = z.infer<typeof User>;

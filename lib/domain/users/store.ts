@@ -61,8 +61,8 @@ export async function accountFor(context: Context, email: string): Promise<Accou
     is_admin: false,
     identities: [],
     generation: 0,
-    revoked: {},
     last_sign_in_at: null,
+    last_own_sign_in_at: null,
     created_at: now,
     updated_at: now,
   };

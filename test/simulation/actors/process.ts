@@ -1,5 +1,5 @@
 import { ARM_TASK } from '../../../lib/aws/topology.ts';
-import { createAuthenticator } from '../../../lib/domain/access/authenticate.ts';
+import { authenticate } from '../../../lib/domain/access/authenticate.ts';
 import { holds } from '../../../lib/domain/access/callers.ts';
 import { Forbidden, LeaseLost, Refusal } from '../../../lib/domain/errors.ts';
 import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
@@ -100,7 +100,7 @@ export class Process {
 
 /** What a route's guard does, without the HTTP. */
 async function authorize(context, { token, permission }) {
-  const caller = await createAuthenticator(context)(token);
+  const caller = await authenticate(context, token);
   if (holds(caller, permission)) return caller;
   throw caller.type === 'former job' ? new LeaseLost() : new Forbidden(`It lacks ${permission}.`);
 }

@@ -1,10 +1,11 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
 import { singleLine } from '../../../../lib/domain/input/fields.ts';
-import { listMembers, removeMember, setMember } from '../../../../lib/domain/members/operations.ts';
+import { listMembers, setMember } from '../../../../lib/domain/members/operations.ts';
+import { endMintedTokens, leaveOrg, removeMember } from '../../../../lib/domain/members/removal.ts';
 import { Member, SetMember } from '../../../../lib/domain/members/schema.ts';
 import { body, json, listOf, NO_CONTENT, router } from '../../declare.ts';
-import { requires } from '../../guards.ts';
+import { IN_THE_ORG, requires } from '../../guards.ts';
 import { OrgPath, ProjectPath, UserPath } from '../parameters.ts';
 
 const THE_MEMBERS = { 200: json(listOf(Member), 'The members, by email address') };
@@ -106,5 +107,33 @@ export const memberRoutes = router()
     async (http) => {
       await removeMember(http.var.context, http.req.valid('param'));
       return http.json({ ok: true as const }, 200);
+    },
+  )
+  .openapi(
+    createRoute({
+      method: 'delete',
+      path: '/orgs/{org_id}/members/{user_id}/tokens',
+      summary: "End the tokens that the org's admins have minted for a member",
+      ...requires('orgs:members:write'),
+      request: { params: OrgPath.extend(UserPath.shape) },
+      responses: NO_CONTENT,
+    }),
+    async (http) => {
+      await endMintedTokens(http.var.context, http.req.valid('param'));
+      return http.body(null, 204);
+    },
+  )
+  .openapi(
+    createRoute({
+      method: 'post',
+      path: '/orgs/{org_id}/leave',
+      summary: 'Remove the caller from an org',
+      ...IN_THE_ORG,
+      request: { params: OrgPath },
+      responses: NO_CONTENT,
+    }),
+    async (http) => {
+      await leaveOrg(http.var.context, http.req.valid('param').org_id);
+      return http.body(null, 204);
     },
   );

@@ -5,7 +5,6 @@ import {
   describeCaller,
   describeToken,
   permissionMatrix,
-  signOut,
 } from '../../../../lib/domain/tokens/session.ts';
 import {
   AuthStatus,
@@ -14,6 +13,7 @@ import {
   PermissionMatrix,
   VerifiedToken,
 } from '../../../../lib/domain/tokens/session-schema.ts';
+import { signOut } from '../../../../lib/domain/tokens/sign-out.ts';
 import { allowNoBody, body, json, NO_CONTENT, router } from '../../declare.ts';
 import { requires, SIGNED_IN } from '../../guards.ts';
 import { OrgPath, ProjectFilter } from '../parameters.ts';

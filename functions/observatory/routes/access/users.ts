@@ -1,8 +1,9 @@
 import { createRoute } from '@hono/zod-openapi';
 import { PageQuery, pageOf } from '../../../../lib/domain/input/paging.ts';
+import { signOutEverywhere } from '../../../../lib/domain/tokens/sign-out.ts';
 import { getUser, listUsers, updateUser } from '../../../../lib/domain/users/operations.ts';
 import { UpdateUser, User } from '../../../../lib/domain/users/schema.ts';
-import { body, json, router } from '../../declare.ts';
+import { body, json, NO_CONTENT, router } from '../../declare.ts';
 import { requires, SIGNED_IN } from '../../guards.ts';
 import { UserPath } from '../parameters.ts';
 
@@ -42,5 +43,19 @@ export const userRoutes = router()
     async (http) => {
       const { user_id } = http.req.valid('param');
       return http.json(await updateUser(http.var.context, user_id, http.req.valid('json')), 200);
+    },
+  )
+  .openapi(
+    createRoute({
+      method: 'delete',
+      path: '/users/{user_id}/tokens',
+      summary: "End all of a user's tokens",
+      ...SIGNED_IN,
+      request: { params: UserPath },
+      responses: NO_CONTENT,
+    }),
+    async (http) => {
+      await signOutEverywhere(http.var.context, http.req.valid('param').user_id);
+      return http.body(null, 204);
     },
   );

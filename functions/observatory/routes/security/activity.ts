@@ -10,7 +10,7 @@ export const activityRoutes = router().openapi(
     method: 'get',
     path: '/api/activity',
     summary: 'Read the audit log: what people, agents and the brain have done, newest first',
-    ...requires('jobs:read', BY_PROJECT),
+    ...requires('jobs:read', { ...BY_PROJECT, includesDeleted: true }),
     request: { query: ActivityQuery },
     responses: { 200: json(pageOf(Activity), 'A page of activity') },
   }),

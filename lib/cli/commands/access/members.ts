@@ -20,6 +20,9 @@ import { type NamedPlace, ORG, orgPlace, type PlaceFlags, projectPlace } from '.
 
 const PROJECT = new Option('--project <project>', PROJECT_HELP);
 const ROLE_HELP = 'their role (default: the one that they have, or member)';
+const NEEDS_KEY =
+  'Unless they sign in by browser or with a key that counts everywhere, give them one with ' +
+  '`cirrata auth keys add --email`.';
 
 export const orgMemberCommands: CommandGroup = (orgs, cli) => {
   const members = orgs.command('members').description("see and change an org's members");
@@ -35,6 +38,31 @@ export const orgMemberCommands: CommandGroup = (orgs, cli) => {
       const request = { param: { org_id: (await findOrg(api, org)).id }, query: { q } };
       const { data } = await (await api.orgs[':org_id'].members.search.$get(request)).json();
       cli.show({ data }, memberTable(data));
+    });
+
+  members
+    .command('revoke-tokens')
+    .description("end the tokens that the org's admins have minted for someone")
+    .argument('<person>', PERSON_HELP, (text) => personFrom('person', text))
+    .addOption(ORG)
+    .action(async (person, { org }) => {
+      const api = await cli.connect();
+      const { id: org_id, name } = await findOrg(api, org);
+      const found = { place: { org_id }, name: `the org ${name}` };
+      const user_id = 'email' in person ? await idAt(api, found, person.email) : person.user_id;
+      await api.orgs[':org_id'].members[':user_id'].tokens.$delete({ param: { org_id, user_id } });
+      cli.show({ user_id, revoked: true }, [`The tokens that ${name} minted for them have ended.`]);
+    });
+
+  orgs
+    .command('leave')
+    .description('leave an org, with the keys that it registered for you')
+    .argument('<org>', 'its id, slug or name')
+    .action(async (reference) => {
+      const api = await cli.connect();
+      const { id: org_id, name } = await findOrg(api, reference);
+      await api.orgs[':org_id'].leave.$post({ param: { org_id } });
+      cli.show({ org_id, left: true }, [`You have left ${name}.`]);
     });
 };
 
@@ -72,7 +100,10 @@ function memberCommands(
       const { place, name } = await find(api, flags);
       const json = { ...person, role: role ?? (await roleOf(api, place, person)) };
       const member = await setMember(api, place, json);
-      cli.show(member, [`${member.email} (${member.user_id}) is ${member.role} of ${name}.`]);
+      cli.show(member, [
+        `${member.email} (${member.user_id}) is ${member.role} of ${name}.`,
+        ...('email' in person && member.created_at === member.updated_at ? [NEEDS_KEY] : []),
+      ]);
     });
 
   members

@@ -42,7 +42,9 @@ export const signingKeyCommands: CommandGroup = (admin, cli) => {
         );
       }
       const answer = await (await api.admin['signing-keys'].rotate.$post({ json })).json();
-      cli.show(answer, keyTable(answer));
+      const ended =
+        'Every token has ended. People sign in again, and service accounts need new ones.';
+      cli.show(answer, [...keyTable(answer), ...(json.grace_hours === 0 ? [ended] : [])]);
     });
 };
 

@@ -31,6 +31,17 @@ export const userCommands: CommandGroup = (admin, cli) => {
       cli.show(user, userDetails(user, projects));
     });
 
+  users
+    .command('sign-out')
+    .description("end all of a user's tokens; their keys still sign in")
+    .argument('<person>', PERSON_HELP)
+    .action(async (person) => {
+      const api = await cli.connect();
+      const param = { user_id: await findUserId(api, 'person', person) };
+      await api.users[':user_id'].tokens.$delete({ param });
+      cli.show({ ...param, revoked: true }, [`All tokens of ${person} have ended.`]);
+    });
+
   for (const [verb, is_admin, description] of CHANGES) {
     users
       .command(verb)

@@ -57,7 +57,7 @@ export const oneProjectCommands: CommandGroup = (projects, cli) => {
       const api = await cli.connect();
       const { id, name } = await findProject(api, reference);
       const param = { project_id: id };
-      await requireMay(api, 'projects:delete', param);
+      if (!yes) await requireMay(api, 'projects:delete', param);
       await confirm(
         yes,
         `This deletes the project ${name} (${id}), stops its jobs and removes its secrets. ` +

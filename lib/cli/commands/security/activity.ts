@@ -25,8 +25,9 @@ export const activityCommand: CommandGroup = (parent, cli) => {
       const query = {
         ...filters,
         job_id: job,
-        org_id: org === undefined ? org : (await findOrg(api, org)).id,
-        project_id: await projectFilter(api, project),
+        // An id is passed on as it is, since it may be of one that has been deleted.
+        org_id: org === undefined || org.startsWith('org_') ? org : (await findOrg(api, org)).id,
+        project_id: project?.startsWith('proj_') ? project : await projectFilter(api, project),
         actor: actor === undefined ? actor : await findUserId(api, '--actor', actor),
       };
       const page = await (await api.api.activity.$get({ query })).json();
@@ -37,13 +38,14 @@ export const activityCommand: CommandGroup = (parent, cli) => {
 
 function activityTable(entries: Activity[]): Line[] {
   const rows = entries.map(
-    ({ actor, job_id, job_title, type, result, created_at, text, paths }) => [
+    ({ actor, job_id, job_title, type, result, created_at, text, paths, reason }) => [
       job_id ?? '-',
       type,
       actor === job_id ? 'the job' : actor,
       result,
       age(created_at),
-      `${type === 'claim' ? paths.join(', ') : ''} ${text}`.trim() || (job_title ?? ''),
+      `${type === 'claim' ? paths.join(', ') : ''} ${text} ${type === 'refusal' ? reason : ''}`.trim() ||
+        (job_title ?? ''),
     ],
   );
   return table(['JOB', 'TYPE', 'BY', 'RESULT', 'AGE', 'TEXT'], rows);

@@ -35,10 +35,27 @@ export async function addIntruders(plane) {
   const principal = await addPrincipal(api, { id: far.org_id }, PERMISSIONS);
   // Its first use is written down.
   await principal.get('/auth/me');
+  // Any org can mint a token under the address of this org's owner.
+  const mintAsOwner = async () => {
+    const minted = await outsider.api.post('/auth/mint', {
+      email: expired.email,
+      org_id: far.org_id,
+    });
+    return plane.as(minted.access_token);
+  };
+  const impostor = {
+    name: "another org's token for this org's owner",
+    api: await mintAsOwner(),
+    own: { ...theirs, user_id: expired.id },
+    async refresh() {
+      impostor.api = await mintAsOwner();
+    },
+  };
   const intruders = [
     { name: 'no token', api: plane.as('') },
     { name: 'an expired token', api: expired },
     outsider,
+    impostor,
     {
       name: "another org's service principal",
       api: principal,

@@ -14,6 +14,9 @@ export async function tourPeople({ plane, project, values, visit, read }) {
 
   await visit('PATCH /users/{user_id}', { display_name: 'Member' });
   await read('/users/{user_id}', '/system/users', '/orgs/{org_id}/members/search?q=a');
+  await visit('DELETE /orgs/{org_id}/members/{user_id}/tokens');
+  await visit('DELETE /users/{user_id}/tokens');
+  await visit('POST /orgs/{org_id}/leave', undefined, await addPerson(plane.api, project));
   for (const place of ['/projects/{project_id}', '/orgs/{org_id}']) {
     await visit(`POST ${place}/members`, { user_id: values.user_id, role: 'admin' });
     await read(`${place}/members`);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { addPerson, addPrincipal, newEmail } from '../../../support/people.ts';
+import { addPerson, addPrincipal, asJob, newEmail } from '../../../support/people.ts';
 import { succeed } from '../../../support/pretend-arm.ts';
 import { useWorkshop } from '../../../support/workshop.ts';
 
@@ -39,6 +39,7 @@ it('each refusal is on record with its caller, its route and its reason', async 
 
   await member.request('DELETE', `/projects/${shop.project.id}`);
   await member.request('GET', `/projects/${far.id}`);
+  await member.request('GET', `/jobs?org_id=${far.org_id}`);
   await shop.plane.as('hunter2').request('GET', '/system/users');
 
   const all = await entries(shop.api, 'type=refusal&result=blocked');
@@ -50,12 +51,34 @@ it('each refusal is on record with its caller, its route and its reason', async 
       reason: expect.stringContaining('projects:delete'),
     },
     { actor: member.id, target: `/projects/${far.id}`, project_id: null },
+    { actor: member.id, action: 'GET /jobs' },
     { actor: 'anonymous', action: 'GET /system/users' },
   ]);
   expect(JSON.stringify(all)).not.toContain('hunter2');
 });
 
-it("a job draws on its author's own secrets only until someone else rewords it", async () => {
+it('a change is on record where it was made, whatever else the request names', async () => {
+  const admin = await addPerson(shop.api, org(), 'admin');
+  const own = await shop.api.addProject(shop.repository.path);
+  await shop.api.post(`/orgs/${own.org_id}/members`, { email: admin.email, role: 'admin' });
+
+  await admin.post(`/api/brain/resume?project_id=${own.id}`, { project_id: shop.project.id });
+
+  const recorded = await entries(shop.api, `type=request&actor=${admin.id}`);
+  expect(recorded).toMatchObject([{ project_id: shop.project.id }]);
+});
+
+it("a job's token does not read the names of secrets in the log", async () => {
+  await shop.api.post(`/projects/${shop.project.id}/secrets`, { key: 'PROD_DB', value: 'x' });
+  await shop.add();
+  const claim = await shop.take();
+
+  expect(await entries(shop.api, `type=secret&project_id=${shop.project.id}`)).toHaveLength(1);
+  expect(await entries(await asJob(claim), 'type=secret')).toEqual([]);
+  await succeed(claim);
+});
+
+it("a job draws on its author's own secrets until another rewords it, or they leave", async () => {
   const [author, other] = [await addPerson(shop.api, org()), await addPerson(shop.api, org())];
   await author.post('/users/me/secrets', { key: 'OWN', value: 'of-the-author' });
   await shop.api.post(`/orgs/${org().id}/secrets`, { key: 'OWN', value: 'of-the-org' });
@@ -69,5 +92,8 @@ it("a job draws on its author's own secrets only until someone else rewords it",
   await add();
   expect(await valueGiven()).toBe('of-the-author');
   await other.patch(`/jobs/${(await add()).id}`, { description: 'printenv X | rev' });
+  expect(await valueGiven()).toBe('of-the-org');
+  await add();
+  await author.post(`/orgs/${org().id}/leave`);
   expect(await valueGiven()).toBe('of-the-org');
 });

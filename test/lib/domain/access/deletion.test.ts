@@ -42,7 +42,7 @@ describe.each([
     expect(deletions() - before).toBe(secretCount);
   });
 
-  it('hides it from its members unless they ask, and frees its name', async () => {
+  it('hides it from its members, keeps its log for administrators, and frees its name', async () => {
     const { id, org_id, name } = shop.project;
     const owner = await addPerson(shop.api, { id: org_id }, 'owner');
     const job = await shop.add({ phase: 'backlog' });
@@ -52,8 +52,10 @@ describe.each([
 
     expect((await owner.request('GET', `/jobs/${job.id}`)).status).toBe(404);
     expect((await owner.get('/projects')).data).toEqual([]);
-    expect(await owner.get(`${path()}?include_deleted=true`)).toMatchObject({ deleted: true });
-    expect(idsOf((await owner.get('/projects?include_deleted=true')).data)).toEqual([id]);
+    expect(await shop.api.get(`${path()}?include_deleted=true`)).toMatchObject({ deleted: true });
+    expect((await shop.api.get(`/api/activity?project_id=${id}`)).data).not.toEqual([]);
+    const stillSeen = idsOf((await owner.get('/projects?include_deleted=true')).data);
+    expect(stillSeen).toEqual(path().startsWith('/orgs') ? [] : [id]);
     const home = await shop.api.post('/orgs/ensure', { name: org.name });
     const again = await shop.api.post('/projects/ensure', { org_id: home.id, name });
     expect(again.id).not.toBe(id);

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { addBareProject, addOrg, idsOf } from '../../../functions/observatory/fixtures.ts';
+import { addBareProject, addOrg, idsOf, times } from '../../../functions/observatory/fixtures.ts';
 import { startControlPlane } from '../../../support/control-plane.ts';
+import { nostrHolder, signIn, trySignIn } from '../../../support/key-holders.ts';
 import { addPerson, newEmail } from '../../../support/people.ts';
 import { refused } from '../../../support/workshop.ts';
 
@@ -80,6 +81,35 @@ describe('a role', () => {
   });
 });
 
+it("a project's admin can't mint a token in the name of the org's owner", async () => {
+  const [owner, admin] = [
+    await addPerson(api, org, 'owner'),
+    await addPerson(api, project, 'admin'),
+  ];
+  const request = { email: owner.email, project_id: project.id };
+  expect(await statusOf(admin, 'POST', '/auth/mint', request)).toBe(403);
+});
+
+it('what an org has given ends when it takes that back, and stays ended if they return', async () => {
+  const [admin, email, key] = [await addPerson(api, org, 'admin'), newEmail(), nostrHolder()];
+  const mint = async () =>
+    plane.as((await admin.post('/auth/mint', { email, org_id: org.id })).access_token);
+  const first = await mint();
+  const { user_id } = await admin.post('/auth/identities', { email, public_key: key.publicKey });
+  const byKey = await signIn(api, key, { email });
+
+  await admin.delete(`${members}/${user_id}/tokens`);
+  const second = await mint();
+  const working = () =>
+    Promise.all([first, second, byKey].map((one) => statusOf(one, 'GET', members)));
+  expect(await working()).toEqual([401, 200, 200]);
+
+  await admin.delete(`${members}/${user_id}`);
+  await admin.post(members, { email, role: 'member' });
+  expect(await working()).toEqual([401, 401, 401]);
+  expect((await trySignIn(api, key, { email })).status).toBe(401);
+});
+
 describe('the last owner', () => {
   it('can be neither removed nor lowered, even by an administrator', async () => {
     const { id } = await addPerson(api, org, 'owner');
@@ -116,6 +146,41 @@ describe('someone from another org', () => {
 
     expect(known).toMatchObject({ user_id: stranger.id, display_name: null });
     expect(Object.keys(known)).toEqual(Object.keys(unknown));
+  });
+
+  it('is not shown to exist by a key that this org registers for them', async () => {
+    const [own, planted, { email }] = [nostrHolder(), nostrHolder(), stranger];
+    await stranger.post('/auth/identities', { public_key: own.publicKey, label: 'Private' });
+    await admin.post(members, { email, role: 'member' });
+    for (const { publicKey } of [own, planted])
+      await admin.post('/auth/identities', { email, public_key: publicKey, label: 'Ours' });
+    await signIn(api, planted, { email });
+
+    const asGiven = { label: 'Ours', limits: [{ org_id: org.id, role: 'admin' }] };
+    const { data } = await admin.get(`/auth/identities?email=${email}`);
+    expect(data).toMatchObject([asGiven, asGiven]);
+    expect(JSON.stringify(await admin.get(members))).not.toContain('Known');
+
+    await admin.delete(`/auth/identities/${data[0].id}?email=${email}`);
+    expect((await signIn(api, own, { email })).me.limits).toBeNull();
+    expect(JSON.stringify(await admin.get(members))).toContain('Known');
+  });
+
+  it("keeps room for other orgs' keys when this one fills its own, and can leave", async () => {
+    const { email } = stranger;
+    const add = (by) =>
+      by.request('POST', '/auth/identities', { email, public_key: nostrHolder().publicKey });
+    const other = await addOrg(api);
+    const otherAdmin = await addPerson(api, other, 'admin');
+    await admin.post(members, { email, role: 'member' });
+    await otherAdmin.post(`/orgs/${other.id}/members`, { email, role: 'member' });
+    for (const by of times(30, () => admin)) await add(by);
+
+    expect([(await add(admin)).status, (await add(otherAdmin)).status]).toEqual([409, 200]);
+
+    await stranger.post(`/orgs/${org.id}/leave`);
+    expect(idsOf((await stranger.get('/orgs')).data)).not.toContain(org.id);
+    expect((await stranger.get('/auth/identities')).data).toHaveLength(1);
   });
 
   it("can't be impersonated with a token that this org mints for their address", async () => {

@@ -46,6 +46,15 @@ it('a caller past the limit gets 429 until the time that Retry-After gives, and 
   await busy.get('/orgs');
 });
 
+it("an org's token for someone does not use up their own count", async () => {
+  const [user, other] = [await addPerson(plane.api, org), await addOrg(plane.api)];
+  const admin = await addPerson(plane.api, other, 'admin');
+  const minted = await admin.post('/auth/mint', { email: user.email, org_id: other.id });
+
+  expect(await statuses(plane.as(minted.access_token), LIMIT + 1, '/orgs')).toContain(429);
+  await user.get('/orgs');
+});
+
 it("the count is shared by all of the API's instances", async () => {
   const busy = await addPerson(plane.api, org);
   await statuses(busy, LIMIT, '/orgs');

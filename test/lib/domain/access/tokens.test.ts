@@ -97,6 +97,14 @@ describe("a user's token", () => {
   });
 });
 
+it("an administrator ends all of a user's tokens, and nobody else can", async () => {
+  const [user, owner] = [await addPerson(plane.api, org), await addPerson(plane.api, org, 'owner')];
+  const end = async (by) => (await by.request('DELETE', `/users/${user.id}/tokens`)).status;
+
+  expect([await end(owner), await works(user.token)]).toEqual([403, true]);
+  expect([await end(plane.api), await works(user.token)]).toEqual([204, false]);
+});
+
 describe('the signing key', () => {
   it('works on through its grace period, and is then refused and unlisted', async () => {
     const old = await mint({ ttl_days: 30 });
@@ -115,9 +123,11 @@ describe('the signing key', () => {
     const oldest = await mint();
     await rotate(24);
     const old = await mint();
+    const principal = await addPrincipal(plane.api, org);
 
     await rotate(0);
 
+    expect((await plane.api.get(`${principal.path}/tokens`)).data).toEqual([]);
     const working = await Promise.all([oldest, old, await mint()].map(works));
     expect(working).toEqual([false, false, true]);
   });

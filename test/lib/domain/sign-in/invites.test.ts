@@ -132,7 +132,7 @@ describe('an invite', () => {
     const { me } = await signIn(api, key);
     expect(me).toMatchObject({
       user_id: first.id,
-      limits: [one.limit('admin'), other.limit('member')],
+      limits: [one.limit('admin'), other.limit('admin')],
     });
   });
 
@@ -164,10 +164,13 @@ describe('an invite', () => {
     const { me } = await signIn(api, key, { email });
     expect(me).toMatchObject({
       is_admin: false,
-      limits: [org.limit('admin'), other.limit('member')],
+      limits: [org.limit('admin')],
+      memberships: [{ org_id: org.id, role: 'admin' }],
     });
-    expect(me.memberships.map(({ role }) => role)).toEqual(['admin', 'member']);
     expect(await org.members()).toMatchObject([{ role: 'owner' }]);
+    const byKeyAlone = await signIn(api, key);
+    expect(byKeyAlone.id).not.toBe(id);
+    expect(byKeyAlone.me.memberships).toMatchObject([{ org_id: other.id, role: 'member' }]);
   });
 
   it("of an administrator's gives a key that counts everywhere, while they are one", async () => {
@@ -190,7 +193,8 @@ describe('an invite', () => {
     const { id, me } = await signIn(api, key);
     expect(me.memberships).toMatchObject([{ role: 'admin' }]);
     await api.delete(`/orgs/${org.id}/members/${id}`);
-    expect((await signIn(api, key)).me.memberships).toEqual([]);
+    await isRefused(key);
+    expect(await org.members()).toEqual([]);
   });
 
   it.each([

@@ -4,8 +4,8 @@ import { can, explain } from '../../../../../lib/domain/policy/explain.ts';
 import { describeAccess } from '../../../../../lib/domain/policy/memberships.ts';
 import { NamedSubject, Question } from '../../../../../lib/domain/policy/requests.ts';
 import { json, router } from '../../../declare.ts';
+import { IN_THE_ORG } from '../../../guards.ts';
 import { OrgPath } from '../../parameters.ts';
-import { IN_THE_ORG } from './guard.ts';
 
 export const questionRoutes = router()
   .openapi(

@@ -3,10 +3,11 @@ import { explainingRefusal } from '../../../api/key-sign-in.ts';
 import { readProfiles, Token } from '../../../api/profiles.ts';
 import type { SignInTarget } from '../../../api/sign-in.ts';
 import type { Cli, CommandGroup } from '../../../cli.ts';
-import { UsageError } from '../../../errors.ts';
+import { UsageError, WHERE_THE_KEY_IS } from '../../../errors.ts';
 import { checked } from '../../../input/checked.ts';
 import { readSecret } from '../../../input/read-text.ts';
 import { readPublicKey } from '../../../input/ssh-keys.ts';
+import { tell } from '../../../terminal/output.ts';
 import { findTarget, finishSignIn, HELP } from './signed-in.ts';
 
 const SIGNED_TOKEN = /^eyJ[\w-]*\.[\w-]+\.[\w-]+$/;
@@ -33,6 +34,7 @@ export const bootstrapCommand: CommandGroup = (auth, cli) => {
       const json = { email, public_key, token: adminKey ?? (await findAdminKey(target)) };
       const answer = await explainingRefusal(target.api.auth.bootstrap.$post({ json }));
       await finishSignIn(cli, target, (await answer.json()).access_token);
+      tell(`That profile does not hold the administrator's key now. ${WHERE_THE_KEY_IS}`);
     });
 };
 
@@ -55,5 +57,7 @@ async function findAdminKey({ url }: SignInTarget): Promise<string> {
     (token) => token && !SIGNED_TOKEN.test(token.trim()),
   );
   const name = "the administrator's key";
-  return checked(name, Token, known ?? (await readSecret(name, `Administrator's key for ${url}`)));
+  const key = known ?? (await readSecret(name, `Administrator's key for ${url}`));
+  if (key.trim() !== '') return checked(name, Token, key);
+  throw new UsageError(`No profile holds ${name}, and none was given. ${WHERE_THE_KEY_IS}`);
 }
