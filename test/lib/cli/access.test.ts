@@ -45,6 +45,27 @@ async function newTeam() {
 const works = async (token) =>
   (await plane.as(token).request('GET', '/auth/token/verify')).status === 200;
 
+test('a slug names its org though another has it as its name, and one can leave that', async () => {
+  const { org, owner, shell } = await newTeam();
+  const other = await admin.post('/orgs', { name: org.slug });
+  await admin.post(`/orgs/${other.id}/members`, { email: owner.email, role: 'member' });
+
+  expect(await shell.json(`org show ${org.slug}`)).toMatchObject({ id: org.id });
+  await shell.json(`org leave ${other.slug}`);
+  expect((await shell.json('org list')).data).toMatchObject([{ id: org.id }]);
+});
+
+test("an org ends a member's minted tokens, and an administrator all of theirs", async () => {
+  const { org, owner, shell } = await newTeam();
+  const email = newEmail();
+  const { access_token } = await owner.post('/auth/mint', { email, org_id: org.id });
+
+  await shell.json(`org members revoke-tokens ${email}`);
+  await (await signedIn(admin)).json(`admin users sign-out ${owner.email}`);
+
+  expect([await works(access_token), await works(owner.token)]).toEqual([false, false]);
+});
+
 describe('profiles', () => {
   test('CIRRATA_PROFILE picks one for a command, and leaves the active one alone', async () => {
     const { owner } = await newTeam();

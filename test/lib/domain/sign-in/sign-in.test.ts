@@ -330,6 +330,7 @@ describe("a user's keys", () => {
     expect((await list(session)).map(({ fingerprint }) => fingerprint)).toEqual([
       planted.fingerprint,
       further.fingerprint,
+      own.fingerprint,
     ]);
     expect((await session.request('DELETE', `/auth/identities/${own.identity.id}`)).status).toBe(
       404,
