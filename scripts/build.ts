@@ -16,8 +16,10 @@ buildSync({
   bundle: true,
   // The launcher then loads nothing that needs Node 24, and no command loads more than it uses.
   splitting: true,
-  // Any other package goes inside. So it is with ssh2, whose installation would run a compiler.
+  // Only the local servers stay outside. One file loads faster than the hundreds of a package.
   external: [...Object.keys(manifest.dependencies), ...NATIVE_PARTS],
+  // A CommonJS package that is imported late, as the SDK's are, would lose its named exports.
+  mainFields: ['module', 'main'],
   ...HOLDING_COMMONJS,
   platform: 'node',
   format: 'esm',

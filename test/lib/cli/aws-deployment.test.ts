@@ -6,6 +6,8 @@ import { text } from 'node:stream/consumers';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { readDeployment } from '../../../lib/cli/api/aws-deployment.ts';
 import { explain } from '../../../lib/cli/errors.ts';
+import { startControlPlane } from '../../support/control-plane.ts';
+import { runCli } from '../../support/running-cirrata.ts';
 import { resolveValue } from '../../support/stack/deployed-values.ts';
 import { readTemplate } from '../../support/synthesized-template.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
@@ -88,6 +90,26 @@ test("with no flag it reads the default stack's address, and the key that it nam
     { ...caller, service: 'cloudformation', asked: 'Cirrata' },
     { ...caller, service: 'secretsmanager', asked: OUTPUTS.AdminKeySecret },
   ]);
+});
+
+test('the built command signs in with the credentials of an AWS profile', async () => {
+  await using cleanUp = new AsyncDisposableStack();
+  const plane = await startControlPlane();
+  cleanUp.defer(plane.stop);
+  answers.cloudformation = stackWith({ ...OUTPUTS, ApiUrl: plane.api.url });
+  answers.secretsmanager = secretWith(plane.api.token);
+  const credentials = '[ops]\naws_access_key_id = OPS\naws_secret_access_key = dummy\n';
+  writeFileSync(process.env.AWS_SHARED_CREDENTIALS_FILE, credentials);
+  setVariables({ ...NO_KEYS, AWS_PROFILE: 'ops' });
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => /^AWS_/.test(name)),
+  );
+  const home = tempFolder();
+
+  expect(await runCli(['auth', 'login', '--aws'], { home, env })).toMatchObject({ code: 0 });
+
+  expect(calls).toMatchObject([{ key: 'OPS' }, { key: 'OPS' }]);
+  expect((await runCli(['auth', 'token'], { home })).stdout.trim()).toBe(plane.api.token);
 });
 
 test('the command that the stack prints names that stack and its region', async () => {
