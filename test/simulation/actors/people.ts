@@ -6,6 +6,7 @@ import { retry } from '../../../lib/domain/attempts/again.ts';
 import { updateProjectBudget } from '../../../lib/domain/budgets/operations.ts';
 import { addDependency } from '../../../lib/domain/graph/dependencies.ts';
 import { newWait } from '../../../lib/domain/graph/schema.ts';
+import { callerAsAuthor } from '../../../lib/domain/jobs/author.ts';
 import { createJob } from '../../../lib/domain/jobs/create.ts';
 import { isClosed } from '../../../lib/domain/jobs/phases.ts';
 import { CreateJob } from '../../../lib/domain/jobs/requests.ts';
@@ -56,7 +57,9 @@ export class People {
     });
     const isDependent = other && !request.parent_id && random.chance(0.25);
     const waits = isDependent ? [newWait(other.id, 'blocks', 'request')] : [];
-    this.#ask('add a job', (context) => createJob(context, id, request, { userId: null, waits }));
+    this.#ask('add a job', (context) =>
+      createJob(context, id, request, { author: callerAsAuthor(context), waits }),
+    );
   }
 
   meddle() {

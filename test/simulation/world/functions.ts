@@ -1,5 +1,7 @@
 import { WriteConflict } from '../../../lib/aws/errors.ts';
 import { FUNCTIONS } from '../../../lib/aws/topology.ts';
+import { ADMINISTRATOR } from '../../../lib/domain/access/actor.ts';
+import { emptyMemory } from '../../../lib/domain/memory.ts';
 import { SECOND } from '../../../lib/domain/time.ts';
 import { MemoryTable } from '../memory/table.ts';
 import { Fault, isPassing, tolerate } from './faults.ts';
@@ -15,7 +17,7 @@ export function invoke(world, name, call, handle) {
   return new Promise((resolve, reject) => {
     const link = new Link(world, name, call, reject);
     world.tell('began', call);
-    handle(contextOf(world, link))
+    handle({ ...contextOf(world, link), actor: call.who === 'person' ? ADMINISTRATOR : null })
       .finally(() => link.close())
       .then((answer) => {
         world.tell('answered', call, answer);
@@ -134,6 +136,7 @@ function contextOf(world, link) {
     tasks: world.cluster.clientFor(link),
     nudges: { send: (message, group) => link.write(() => world.nudges.send(message, group)) },
     offers: { send: (message) => link.write(() => world.offers.send(message)) },
+    memory: emptyMemory(),
     now: () => clock.now(),
     randomHex: (digits) => random.hex(digits),
   };
