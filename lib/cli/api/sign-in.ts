@@ -3,7 +3,7 @@ import { type ApiClient, createApiClient } from '../../client/api-client.ts';
 import { Reference } from '../../domain/input/fields.ts';
 import { UsageError } from '../errors.ts';
 import { checked } from '../input/checked.ts';
-import { ApiUrl, readProfiles, saveProfile, warnOfEnvironment } from './profiles.ts';
+import { ApiUrl, type Profile, readProfiles, saveProfile, warnOfEnvironment } from './profiles.ts';
 
 const DEFAULT_PROFILE = 'default';
 
@@ -21,7 +21,9 @@ export async function findSignInTarget(flags: {
 }): Promise<SignInTarget> {
   const named = flags.profile && checked('--profile', Reference, flags.profile);
   const { active, profiles } = await readProfiles();
-  const saved = profiles.find(({ name }) => name === (named || active));
+  const called = (wanted?: string | null): Profile | undefined =>
+    profiles.find(({ name }) => name === wanted);
+  const saved = called(named) ?? called(active);
   const given = flags.apiUrl ?? (process.env.CIRRATA_URL || saved?.url);
   if (given === undefined) throw new UsageError('--api-url: say which Cirrata to sign in to.');
   const url = checked(flags.apiUrl ? '--api-url' : 'CIRRATA_URL', ApiUrl, given);

@@ -2,6 +2,7 @@ import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { newShell } from '../../support/cli-in-process.ts';
 import { startControlPlane } from '../../support/control-plane.ts';
+import { makeSshKey } from '../../support/git/ssh-keys.ts';
 import { addPerson, addPrincipal, newEmail } from '../../support/people.ts';
 import { createRepository } from '../../support/repository.ts';
 import { jsonOf, refused } from './fixtures.ts';
@@ -67,6 +68,18 @@ test("an org ends a member's minted tokens, and an administrator all of theirs",
 });
 
 describe('profiles', () => {
+  test('a sign-in under a new name goes to the active address, and keeps that profile', async () => {
+    const [shell, email] = [await signedIn(admin), newEmail()];
+
+    await shell.json(`auth bootstrap --email ${email} --ssh-key ${makeSshKey().file} --profile me`);
+
+    expect(shell.profiles()).toMatchObject([
+      { token: admin.token },
+      { name: 'me', url: admin.url },
+    ]);
+    expect(await shell.json('auth whoami')).toMatchObject({ email, is_admin: true });
+  });
+
   test('CIRRATA_PROFILE picks one for a command, and leaves the active one alone', async () => {
     const { owner } = await newTeam();
     const shell = await signedIn(owner, admin);
