@@ -190,7 +190,8 @@ describe('a job that tampers with its repository', () => {
   });
 
   it('still has its files saved after it has removed .git', async () => {
-    const { job, status } = await run('mv .git "$TMPDIR"; touch one', PUSH);
+    // Named outright, the guard would ask a person first.
+    const { job, status } = await run('mv "$(git rev-parse --git-dir)" "$TMPDIR"; touch one', PUSH);
 
     expect(status).toBe('failed');
     expect(await savedFiles(job)).toEqual(['README.md', 'one']);

@@ -1,7 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { Registries } from '../../../containers/arm/egress/registries.ts';
 import { Mirrors } from '../../../containers/arm/git/mirrors.ts';
+import { JobCommands } from '../../../containers/arm/job-api/commands.ts';
 import { doWork } from '../../../containers/arm/supervisor/do-work.ts';
 import { recoverLeftovers } from '../../../containers/arm/workspace/leftovers.ts';
 import { WorkFolders } from '../../../containers/arm/workspace/work-folders.ts';
@@ -10,6 +13,7 @@ import { requireAttempt } from '../../../lib/domain/attempts/store.ts';
 import { startScriptedModel } from '../../../lib/local/demo/scripted-model.ts';
 import { eventually } from '../../support/http-api.ts';
 import { familyOf, killAll } from '../../support/processes.ts';
+import { BUILT_CLI } from '../../support/running-cirrata.ts';
 import { fetchSavedWork } from '../../support/saved-work.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 import { TOOLS_FOLDER } from '../../support/tools.ts';
@@ -50,11 +54,17 @@ async function runUntil(end, broken = null) {
   const stopping = new AbortController();
   const ignore = () => undefined;
   const folders = await WorkFolders.open(root);
+  const cliFile = join(dirname(BUILT_CLI), 'job-cli.mjs');
+  const sources = { cliFile, node: process.execPath, toolsFolder: TOOLS_FOLDER };
   const arm = {
     log: { info: ignore, warn: ignore, error: ignore },
     folders,
     mirrors: new Mirrors(tempFolder()),
     toolsFolder: TOOLS_FOLDER,
+    commands: new JobCommands((await folders.create('commands')).path, sources),
+    apiUrl: shop.api.url,
+    registries: new Registries({ PATH: process.env.PATH }),
+    onlyHosts: null,
     stopping: stopping.signal,
     connect: (token) => createApiClient(shop.api.url, token, send),
   };
