@@ -22,7 +22,7 @@ import {
 } from '../../lib/domain/errors.ts';
 import { Reference } from '../../lib/domain/input/fields.ts';
 import { authenticateSigned } from '../../lib/domain/sign-in/signed-request.ts';
-import { networkOf } from '../../lib/domain/throttle/limits.ts';
+import { networkOf, subjectOf } from '../../lib/domain/throttle/limits.ts';
 import { throttle } from '../../lib/domain/throttle/throttle.ts';
 import { type ApiEnv, addressOf, jsonOrNull } from './request.ts';
 
@@ -64,9 +64,7 @@ export async function admitActor(http: Http): Promise<void> {
   http.set('context', context);
   // The administrator's key has to work when all else is refused.
   if (actor.id === ADMIN_USER_ID) return;
-  // Any org can get a limited token for any user, and must not use up that user's own count.
-  const subject = `caller/${actor.id}/${actor.limits?.[0]?.org_id ?? 'own'}`;
-  await throttle(context, subject, context.deployment.requestsPerMinute);
+  await throttle(context, subjectOf(actor), context.deployment.requestsPerMinute);
 }
 
 export async function admit(http: Http, requirement: Requirement): Promise<void> {

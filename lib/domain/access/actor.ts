@@ -37,7 +37,7 @@ export interface Actor {
   /** Null for a user who has signed in as themselves, with no org's help. */
   limits: Limit[] | null;
   /** Null for the administrator's key, and for a request that is signed by itself. */
-  token: { id: string; expires_at: number } | null;
+  token: { id: string; expires_at: number; is_minted: boolean } | null;
 }
 
 export const ADMINISTRATOR: Actor = {

@@ -18,7 +18,8 @@ const NOT_A_PERSON = { email: null, is_admin: false, limits: null };
 
 export async function actorOfToken(context: Context, claims: Claims): Promise<Actor> {
   const holder = await holderOf(context, claims);
-  if (holder) return { ...holder, token: { id: claims.jti, expires_at: claims.exp } };
+  const is_minted = claims.type === 'user' && claims.minted !== null;
+  if (holder) return { ...holder, token: { id: claims.jti, expires_at: claims.exp, is_minted } };
   throw new Unauthenticated(
     claims.type === 'job'
       ? "This token's attempt has ended."
@@ -37,11 +38,11 @@ async function user(context: Context, claims: UserClaims): Promise<Holder | null
     context.table.get(endedTokens, { id: claims.jti }),
   ]);
   if (!row || ended || row.generation !== claims.generation) return null;
-  if (claims.identity_id === null) {
-    const [limit] = claims.limits ?? [];
-    const membership = limit && (await membershipOf(context, limit.org_id, row.id));
-    if (limit && membership?.epoch !== claims.epoch) return null;
-    return await userActor(context, row, claims.limits);
+  if (claims.minted) {
+    const membership = await membershipOf(context, claims.minted.org_id, row.id);
+    // One from an administrator counts in other orgs too, so it outlasts this membership.
+    const holds = membership ? membership.epoch === claims.minted.epoch : claims.limits === null;
+    return holds ? await userActor(context, row, claims.limits) : null;
   }
   const identity = row.identities.find(({ id }) => id === claims.identity_id);
   if (!identity || (await isOfFormerProvider(context, identity))) return null;

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Forbidden } from '../errors.ts';
 import { DEFAULT_POLICY, type PermissionPolicy } from '../guard/schema.ts';
-import { secretsUserOf } from '../jobs/author.ts';
+import { lenderOf } from '../jobs/author.ts';
 import type { GitPolicy } from '../jobs/git-policy.ts';
 import { Hints, policyOf, timeLimitOf } from '../jobs/hints.ts';
 import { isClosed, isWaitingPhase } from '../jobs/phases.ts';
@@ -117,6 +117,6 @@ export function checkUpdateByJob(
 /** Only a child that it could as well create anew. A person may have made it, or changed it. */
 function mayStart(maker: JobRow, settings: Settings, child: JobRow): boolean {
   const isNew = child.attempt_count === 0 && isWaitingPhase(child.phase);
-  const hasSameSecrets = [null, secretsUserOf(maker)].includes(secretsUserOf(child));
+  const hasSameSecrets = [undefined, lenderOf(maker)?.id].includes(lenderOf(child)?.id);
   return isNew && hasSameSecrets && firstWidening(maker, settings, child) === undefined;
 }

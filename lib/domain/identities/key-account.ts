@@ -14,9 +14,13 @@ function addressOf({ fingerprint }: Key): string {
   return `key-${digest.slice(0, ADDRESS_DIGITS)}@keys.invalid`;
 }
 
+export function isOfKey(key: Key, user: UserRow): boolean {
+  return user.email === addressOf(key);
+}
+
 /** Any org can put a key on any account, so a limited one says nothing of whose that is. */
 export function standsFor(key: Key, user: UserRow): boolean {
-  return identityOf(user, key)?.limits === null || user.email === addressOf(key);
+  return identityOf(user, key)?.limits === null || isOfKey(key, user);
 }
 
 /** Only an account that the key has signed in to counts: anyone can register a public key. */

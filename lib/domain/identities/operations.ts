@@ -1,8 +1,8 @@
 import type { Write } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
 import { accessAuditWrite } from '../access/audit.ts';
-import type { Context } from '../context.ts';
-import { NotFound } from '../errors.ts';
+import { actorOf, type Context } from '../context.ts';
+import { Forbidden, NotFound } from '../errors.ts';
 import { placesToTell } from './audit.ts';
 import { keysOnGitHub } from './github-keys.ts';
 import { identitiesIn, isReached, type Reach, requireReach } from './reach.ts';
@@ -45,6 +45,13 @@ function addKeys(context: Context, whose: Whose, keys: Key[], label?: string): P
     const reach = await requireReach(context, whose);
     const { account, limits } = reach;
     let { user } = account;
+    const actor = actorOf(context);
+    if (limits && actor.token?.is_minted && actor.id === user.id) {
+      throw new Forbidden(
+        'A token that an org has minted adds no key to its own account, since the key would ' +
+          "outlast it. Ask one of the org's admins to add it.",
+      );
+    }
     const writes: Write[] = [];
     for (const key of keys) {
       const keyed = withKey(context, user, key, { limits, label });

@@ -14,8 +14,9 @@ const MOST_VOUCHES = 200;
 const Holder = z.object({
   fingerprint: z.string(),
   user_id: z.string(),
-  /** When the key first signed in to this account, and when it last did. */
+  /** When the key's holder first chose this account: by its name, or by an invite. */
   proved_at: Timestamp.nullable(),
+  /** When the key last signed in to it. */
   used_at: Timestamp.nullable(),
 });
 export type Holder = z.infer<typeof Holder>;

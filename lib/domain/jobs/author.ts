@@ -1,13 +1,14 @@
 import { accountOf } from '../access/actor.ts';
 import { actorOf, type Context } from '../context.ts';
 import { Forbidden } from '../errors.ts';
+import type { Lender } from '../secrets/schema.ts';
 import type { JobRow } from './schema.ts';
 
-export type Author = Pick<JobRow, 'actor_user_id' | 'has_user_secrets'>;
+export type Author = Pick<JobRow, 'actor_user_id' | 'secrets_lent_at'>;
 
 export function callerAsAuthor(context: Context): Author {
   const actor = actorOf(context);
-  return { actor_user_id: actor.id, has_user_secrets: accountOf(actor) !== null };
+  return { actor_user_id: actor.id, secrets_lent_at: accountOf(actor) ? context.now() : null };
 }
 
 /** Whoever says what a job does becomes its author, or they could have it print another's secrets. */
@@ -16,8 +17,8 @@ export function takenOver(context: Context, job: JobRow): JobRow {
 }
 
 /** The user whose personal secrets the job draws on. */
-export function secretsUserOf(job: Author): string | null {
-  return job.has_user_secrets ? job.actor_user_id : null;
+export function lenderOf({ actor_user_id: id, secrets_lent_at: since }: Author): Lender | null {
+  return id && since ? { id, since } : null;
 }
 
 /** Only an administrator's program may give a decision in another's name. */

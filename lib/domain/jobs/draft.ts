@@ -38,7 +38,7 @@ export async function draftJob(
     ...origin,
     ...UNSTARTED,
     actor_user_id: author.actor_user_id,
-    has_user_secrets: author.has_user_secrets,
+    secrets_lent_at: author.secrets_lent_at,
     ...(await withDescription(context, id, request.description)),
     parent_id,
     depth: id.split('.').length - 1,

@@ -7,7 +7,7 @@ import { NO_REPOSITORY_MESSAGE } from '../repositories/names.ts';
 import { findWanted, type Wanted } from '../secrets/provide.ts';
 import { type CredentialRows, findCredential } from '../secrets/resolve.ts';
 import { type Keyring, readKeyring } from '../secrets/scopes.ts';
-import { secretsUserOf } from './author.ts';
+import { lenderOf } from './author.ts';
 import type { JobRow } from './schema.ts';
 
 interface HarnessChoice {
@@ -32,7 +32,7 @@ export async function findNeeds(
   if (project.repo_url === '') throw new CannotRun(NO_REPOSITORY_MESSAGE);
   let reading: Promise<Keyring> | undefined;
   const keyring = (): Promise<Keyring> => {
-    reading ??= readKeyring(context, project, secretsUserOf(job));
+    reading ??= readKeyring(context, project, lenderOf(job));
     return reading;
   };
   const then = `then \`cirrata job retry ${job.id}\``;

@@ -98,8 +98,8 @@ export const JobFields = z.object({
 
 export const JobRow = JobFields.extend({
   description: StoredText,
-  /** Whether its author's personal secrets count for it. */
-  has_user_secrets: z.boolean().default(true),
+  /** When its author lent it their personal secrets. Null if none count for it. */
+  secrets_lent_at: Timestamp.nullable().default(new Date(0).toISOString()),
   child_count: z.int(),
   /** The bugs that it has reported, each of which is a job. */
   bug_count: z.int(),

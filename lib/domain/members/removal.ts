@@ -1,11 +1,11 @@
 /** Ending a membership, and what the org has given with it. */
 import type { Stored, Write } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
-import { accountOf, type Place, requireRole } from '../access/actor.ts';
+import { type Place, requireRole } from '../access/actor.ts';
 import { accessAuditWrite } from '../access/audit.ts';
 import { actorOf, type Context } from '../context.ts';
 import { NotFound } from '../errors.ts';
-import { withoutVouches } from '../identities/store.ts';
+import { isWithin, withoutVouches } from '../identities/store.ts';
 import { forgetSubjectWrites } from '../policy/store.ts';
 import { requireUser, users } from '../users/store.ts';
 import { type PlacePath, requirePlace } from './operations.ts';
@@ -88,7 +88,9 @@ async function requireManaged(
   if (!membership || (project_id && !seat)) {
     throw new NotFound(`user_id: "${id}" is not a member of ${project_id ?? org_id}.`);
   }
-  if (accountOf(actor) !== id) requireRole(actor, seat?.role ?? 'member', place);
+  const role = seat?.role ?? 'member';
+  const reaches = actor.limits?.some((limit) => isWithin({ ...place, role }, limit)) ?? true;
+  if (actor.id !== id || !reaches) requireRole(actor, role, place);
   return membership;
 }
 

@@ -16,6 +16,8 @@ export const Membership = z.object({
   /** Counts in each of the org's projects. Null for someone who is only in some of them. */
   org: Seat.nullable(),
   projects: z.record(z.string(), Seat),
+  /** When they last joined the org, in whichever way. */
+  joined_at: Timestamp,
   /** In each token that the org mints for them. Those end when it changes, or they leave. */
   epoch: z.string(),
 });

@@ -56,6 +56,7 @@ export async function seatWrites(
   const after: Membership = {
     ...key,
     email: user.email,
+    joined_at: before?.joined_at ?? now,
     epoch: before?.epoch ?? newEpoch(context),
     org: project_id === null ? seat : (before?.org ?? null),
     projects: Object.fromEntries(project_id && seat ? [...kept, [project_id, seat]] : kept),

@@ -61,7 +61,7 @@ async function create(
   const draft = await draftJob(context, request, {
     ...origin,
     id: item.job_id,
-    author: { actor_user_id: null, has_user_secrets: false },
+    author: { actor_user_id: null, secrets_lent_at: null },
   });
   const placed = { title: titleFrom(item.title), plan_item: item.link, groups: item.groups };
   return [

@@ -8,7 +8,7 @@ import { parseSshAddress } from '../repositories/ssh/address.ts';
 import { SSH_SECRETS, type SshCredential } from '../repositories/ssh/credential.ts';
 import { SET_KEY_COMMAND } from '../repositories/ssh/refusals.ts';
 import { mayRedirect } from './rules.ts';
-import { ScopeType, type SecretType } from './schema.ts';
+import { type Lender, ScopeType, type SecretType } from './schema.ts';
 import { type Keyring, readKeyring, winnerOf } from './scopes.ts';
 import { readSecret, type SecretRow } from './store.ts';
 
@@ -52,12 +52,12 @@ async function readBaseUrl(context: Context, rows: CredentialRows): Promise<stri
 export async function gitCredential(
   context: Context,
   project: ProjectRow,
-  userId: string | null = null,
+  lender: Lender | null = null,
   { fresh = false }: { fresh?: boolean } = {},
 ): Promise<Credential | null> {
   const repository = URL.parse(project.repo_url);
   if (!repository?.protocol.startsWith('http')) return null;
-  const rows = findGitCredential(await readKeyring(context, project, userId));
+  const rows = findGitCredential(await readKeyring(context, project, lender));
   if (!rows) return null;
   const baseUrl = await readBaseUrl(context, rows);
   if (new URL(baseUrl).origin !== repository.origin) return null;
@@ -82,10 +82,10 @@ function findGitCredential(keyring: Keyring): CredentialRows | null {
 export async function sshCredential(
   context: Context,
   project: ProjectRow,
-  userId: string | null = null,
+  lender: Lender | null = null,
 ): Promise<SshCredential | null> {
   if (!parseSshAddress(project.repo_url)) return null;
-  const keyring = await readKeyring(context, project, userId);
+  const keyring = await readKeyring(context, project, lender);
   const key = ofType(keyring, 'ssh_key', SSH_SECRETS.privateKey);
   if (!key) {
     throw new CannotRun(

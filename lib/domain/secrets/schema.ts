@@ -74,3 +74,9 @@ export const SecretKeys = z
   .array(SecretKey)
   .min(1, 'must name at least one key')
   .max(MOST_SECRETS, `must name at most ${MOST_SECRETS} keys`);
+
+/** A user whose personal secrets count for some work, and when they said so. */
+export interface Lender {
+  id: string;
+  since: string;
+}

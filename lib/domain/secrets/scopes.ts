@@ -1,12 +1,12 @@
-import { ADMIN_USER_ID, requireAccount } from '../access/actor.ts';
+import { ADMIN_USER_ID, grantsAt, projectPlace, requireAccount } from '../access/actor.ts';
+import { memberGrants } from '../access/grants.ts';
 import { actorOf, type Context } from '../context.ts';
-import { seatAt } from '../members/schema.ts';
 import { membershipOf } from '../members/store.ts';
 import { requireOrg } from '../orgs/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
 import { users } from '../users/store.ts';
-import { type Scope, SYSTEM_SCOPE } from './schema.ts';
+import { type Lender, type Scope, SYSTEM_SCOPE } from './schema.ts';
 import { type SecretRow, secrets } from './store.ts';
 
 /** A scope as a route's path names it. With none of these, it is the system's. */
@@ -35,12 +35,12 @@ export type Keyring = SecretRow[];
 export async function readKeyring(
   context: Context,
   project: ProjectRow,
-  userId: string | null,
+  lender: Lender | null,
 ): Promise<Keyring> {
   const list = (scope: Scope): Promise<Keyring> => context.table.list(secrets, scope);
   const lists = await Promise.all([
     list({ scope_type: 'project', scope_id: project.id }),
-    userId === null ? [] : personalSecrets(context, project, userId),
+    lender === null ? [] : personalSecrets(context, project, lender),
     list({ scope_type: 'org', scope_id: project.org_id }),
     list(SYSTEM_SCOPE),
   ]);
@@ -51,12 +51,15 @@ export async function readKeyring(
 async function personalSecrets(
   context: Context,
   project: ProjectRow,
-  id: string,
+  { id, since }: Lender,
 ): Promise<Keyring> {
   const rows = await context.table.list(secrets, { scope_type: 'user', scope_id: id });
   if (rows.length === 0 || id === ADMIN_USER_ID) return rows;
   const membership = await membershipOf(context, project.org_id, id);
-  if (seatAt(membership, null) ?? seatAt(membership, project.id)) return rows;
+  // An org can add anyone, so adding them again must not bring the secrets back.
+  const grants =
+    membership && membership.joined_at <= since ? await memberGrants(context, membership) : [];
+  if (grantsAt({ grants }, projectPlace(project)).length > 0) return rows;
   return (await context.table.get(users, { id }))?.is_admin ? rows : [];
 }
 

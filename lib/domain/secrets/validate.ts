@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { accountOf } from '../access/actor.ts';
-import { actorOf, type Context } from '../context.ts';
+import type { Context } from '../context.ts';
 import { CannotRun, InvalidInput } from '../errors.ts';
 import { textUpTo } from '../input/fields.ts';
+import { callerAsAuthor, lenderOf } from '../jobs/author.ts';
 import { LARGEST_MANIFEST_BYTES, parseManifest } from '../manifest/parse.ts';
 import { MANIFEST_PATH, type Settings } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
@@ -42,7 +42,7 @@ export async function validateSecrets(
   const named = manifest_yaml || !keys ? (settings?.named_secrets ?? []) : [];
   const checked = [...new Set([...(keys ?? []), ...named])];
 
-  const keyring = await readKeyring(context, project, accountOf(actorOf(context)));
+  const keyring = await readKeyring(context, project, lenderOf(callerAsAuthor(context)));
   const dev = await readDevSecrets(context, project, settings?.env_name ?? null);
   const known = [...keyring.map(({ key }) => key), ...dev.values.keys()];
   const missing = checked

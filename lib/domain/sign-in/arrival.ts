@@ -38,11 +38,17 @@ export async function findArrival(context: Context, claim: Claim): Promise<Arriv
     const takesCode = !coded || arrival.invites.includes(coded);
     if (takesCode && (isInvited || identityOf(arrival.account.user, key))) return arrival;
   }
-  if (forKey.length > 0) return await arrivalAt(await accountOfKey(context, key));
+  const rows = await context.table.list(holders, { fingerprint: key.fingerprint });
+  const usual = firstProved(rows);
+  if (forKey.length > 0) {
+    const own = await accountOfKey(context, key);
+    // Any org can invite any key, and must not turn its sign-ins to another account unasked.
+    const isAsked = coded !== null || email === own.user.email;
+    if (isAsked || !usual || usual.user_id === own.user.id) return await arrivalAt(own);
+  }
   if (claim.email ?? claim.user_id) throw notLetIn(claim);
 
-  const rows = await context.table.list(holders, { fingerprint: key.fingerprint });
-  const holder = firstProved(rows) ?? (rows.length === 1 ? rows[0] : undefined);
+  const holder = usual ?? (rows.length === 1 ? rows[0] : undefined);
   if (!holder) throw notLetIn(claim);
   return await arrivalAt(accountFrom(await requireUser(context, holder.user_id)));
 }

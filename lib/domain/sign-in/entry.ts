@@ -2,9 +2,12 @@
 import type { Write } from '../../aws/row-type.ts';
 import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
+import { Conflict } from '../errors.ts';
 import { placesToTell } from '../identities/audit.ts';
+import { isOfKey } from '../identities/key-account.ts';
+import type { Key } from '../identities/schema.ts';
 import { holders, identityOf, withKey } from '../identities/store.ts';
-import { acceptInvites, vouchedLimits } from '../invites/accept.ts';
+import { acceptInvites, type OpenInvite, vouchedLimits } from '../invites/accept.ts';
 import { membershipsByUser } from '../members/store.ts';
 import { type IdentityRow, signedIn, type UserRow } from '../users/schema.ts';
 import { type Arrival, type Claim, notLetIn } from './arrival.ts';
@@ -17,9 +20,13 @@ export interface Entry {
 
 export async function draftEntry(context: Context, claim: Claim, arrival: Arrival): Promise<Entry> {
   const { key } = claim;
-  const { account, invites } = arrival;
+  const { account } = arrival;
   const now = context.now();
-  const { accepted, writes } = await acceptInvites(context, account.user, invites);
+  const { accepted, writes } = await acceptInvites(
+    context,
+    account.user,
+    withRoom(context, key, arrival),
+  );
   let { user } = account;
   for (const open of accepted) {
     user = withKey(context, user, key, { limits: vouchedLimits(open) }).user;
@@ -28,7 +35,10 @@ export async function draftEntry(context: Context, claim: Claim, arrival: Arriva
   if (!identity) throw notLetIn(claim);
 
   const holder = { fingerprint: key.fingerprint, user_id: user.id };
-  const proved_at = (await context.table.get(holders, holder))?.proved_at ?? now;
+  // Anyone can register a public key, so a sign-in that names no account confirms none.
+  const isMeant =
+    Boolean(claim.email ?? claim.user_id) || accepted.length > 0 || isOfKey(key, user);
+  const proved_at = (await context.table.get(holders, holder))?.proved_at ?? (isMeant ? now : null);
   const joined = accepted.map(({ invite }) => invite.org_id);
   const all = [
     ...account.writes(signedIn(user, identity, now)),
@@ -37,6 +47,25 @@ export async function draftEntry(context: Context, claim: Claim, arrival: Arriva
     ...(await signInAuditWrites(context, user, identity, joined)),
   ];
   return { user, identity, writes: all };
+}
+
+/** An invite that has no room for its key stays open, and must not keep the user out. */
+function withRoom(context: Context, key: Key, { account, invites }: Arrival): OpenInvite[] {
+  let { user } = account;
+  const fitting: OpenInvite[] = [];
+  for (const open of invites) {
+    try {
+      user = withKey(context, user, key, { limits: vouchedLimits(open) }).user;
+      fitting.push(open);
+    } catch (error) {
+      if (!(error instanceof Conflict)) throw error;
+      context.log.warn('An invite stays open', {
+        invite_id: open.invite.id,
+        reason: error.message,
+      });
+    }
+  }
+  return fitting;
 }
 
 /** For the log of each org that the sign-in opens. `joined` are those that it adds. */

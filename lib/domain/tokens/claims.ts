@@ -18,8 +18,8 @@ export const UserClaims = Common.extend({
   /** What it was signed in with, which then has the limits. Null if it was minted. */
   identity_id: z.string().nullable(),
   limits: z.array(Limit).nullable(),
-  /** For one that an org has minted: the membership's, as it then was. */
-  epoch: z.string().nullable(),
+  /** The org that it was minted for, and the membership's epoch as it then was. */
+  minted: z.object({ org_id: z.string(), epoch: z.string() }).nullable(),
 });
 export type UserClaims = z.infer<typeof UserClaims>;
 

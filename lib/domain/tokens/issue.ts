@@ -1,4 +1,3 @@
-import type { Limit } from '../access/actor.ts';
 import { JOB_PERMISSIONS } from '../access/permissions.ts';
 import type { Context } from '../context.ts';
 import { timeLimitOf } from '../jobs/hints.ts';
@@ -7,7 +6,7 @@ import { requireProject } from '../projects/store.ts';
 import { DAY, SECOND } from '../time.ts';
 import type { UserRow } from '../users/schema.ts';
 import type { AttemptKey } from '../work/schema.ts';
-import { DEFAULT_TOKEN_DAYS, type IssuedToken } from './claims.ts';
+import { DEFAULT_TOKEN_DAYS, type IssuedToken, type UserClaims } from './claims.ts';
 import { secondsAfter, signToken } from './jwt.ts';
 
 export const newTokenId = (context: Context): string => `tok_${context.randomHex(20)}`;
@@ -16,7 +15,7 @@ export const newTokenId = (context: Context): string => `tok_${context.randomHex
 export async function issueUserToken(
   context: Context,
   user: UserRow,
-  proof: { identity_id: string } | { limits: Limit[] | null; epoch: string },
+  proof: { identity_id: string } | Pick<UserClaims, 'limits' | 'minted'>,
   days = DEFAULT_TOKEN_DAYS,
 ): Promise<IssuedToken> {
   const exp = secondsAfter(context, days * DAY);
@@ -29,7 +28,7 @@ export async function issueUserToken(
     generation: user.generation,
     identity_id: null,
     limits: null,
-    epoch: null,
+    minted: null,
     ...proof,
   });
   return { access_token, token_type: 'bearer', expires_at: exp, user_id: user.id };

@@ -26,7 +26,8 @@ export async function mintUserToken(context: Context, request: Mint): Promise<Mi
     requireRole(actor, before?.org?.role ?? role, place);
     const { epoch, writes } = await grantWrites(context, user, place, role);
     const limits = limitsVouchedBy(actor, place);
-    const token = await issueUserToken(context, user, { limits, epoch }, request.ttl_days);
+    const proof = { limits, minted: { org_id, epoch } };
+    const token = await issueUserToken(context, user, proof, request.ttl_days);
     const text = `A token was minted for ${user.email}.`;
     await context.table.commit([
       ...account.writes(),

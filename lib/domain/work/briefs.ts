@@ -9,7 +9,7 @@ import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
 import type { HarnessName } from '../harnesses/catalog.ts';
-import { secretsUserOf } from '../jobs/author.ts';
+import { lenderOf } from '../jobs/author.ts';
 import { timeLimitOf } from '../jobs/hints.ts';
 import { findNeeds } from '../jobs/needs.ts';
 import type { JobRow } from '../jobs/schema.ts';
@@ -24,6 +24,7 @@ import { repositoryOf } from '../repositories/store.ts';
 import { findWanted, readProvisions } from '../secrets/provide.ts';
 import type { Provisions } from '../secrets/provisions.ts';
 import { gitCredential, readCredential, sshCredential } from '../secrets/resolve.ts';
+import type { Lender } from '../secrets/schema.ts';
 import { type Keyring, readKeyring } from '../secrets/scopes.ts';
 import { shorten } from '../texts/schema.ts';
 import { loadText } from '../texts/store.ts';
@@ -39,13 +40,13 @@ const FEEDBACK_CHARACTERS = 16 * 1024;
 export async function briefFor(context: Context, lease: Lease): Promise<Brief> {
   const project = await requireProject(context, lease.project_id);
   const { settings, notices } = await repositoryOf(context, project.id);
-  const userId = await userOf(context, lease);
+  const lender = await lenderFor(context, lease);
   const source: Source = {
     project_id: project.id,
     repo_url: project.repo_url,
     branch: project.branch,
-    credential: await gitCredential(context, project, userId, { fresh: true }),
-    ssh: await sshCredential(context, project, userId),
+    credential: await gitCredential(context, project, lender, { fresh: true }),
+    ssh: await sshCredential(context, project, lender),
     private_ranges: context.deployment.allowedPrivateRanges,
     // A sync leaves settings, or a notice of why it found none.
     has_answered: settings !== null || notices.length > 0,
@@ -66,12 +67,12 @@ export async function gitCredentialFor(
   lease: Lease,
 ): Promise<Source['credential']> {
   const project = await requireProject(context, lease.project_id);
-  return await gitCredential(context, project, await userOf(context, lease), { fresh: true });
+  return await gitCredential(context, project, await lenderFor(context, lease), { fresh: true });
 }
 
 /** Whose git credentials count: the user who made the job or, for a batch, its first. */
-async function userOf(context: Context, { attempts: [first] }: Lease): Promise<string | null> {
-  return first ? secretsUserOf(await requireJob(context, first.job_id)) : null;
+async function lenderFor(context: Context, { attempts: [first] }: Lease): Promise<Lender | null> {
+  return first ? lenderOf(await requireJob(context, first.job_id)) : null;
 }
 
 async function jobBrief(
@@ -132,7 +133,7 @@ async function provisionsOf(
   settings: Settings,
   job: JobRow | null,
 ): Promise<Provisions> {
-  const keyring = (): Promise<Keyring> => readKeyring(context, project, job && secretsUserOf(job));
+  const keyring = (): Promise<Keyring> => readKeyring(context, project, job && lenderOf(job));
   const asker = { project, settings, overrides: job?.env_overrides ?? null, keyring };
   try {
     return await readProvisions(context, project, settings, await findWanted(context, asker));

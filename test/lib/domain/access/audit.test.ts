@@ -94,6 +94,9 @@ it("a job draws on its author's own secrets until another rewords it, or they le
   await other.patch(`/jobs/${(await add()).id}`, { description: 'printenv X | rev' });
   expect(await valueGiven()).toBe('of-the-org');
   await add();
+  await add();
   await author.post(`/orgs/${org().id}/leave`);
+  expect(await valueGiven()).toBe('of-the-org');
+  await shop.api.post(`/orgs/${org().id}/members`, { user_id: author.id, role: 'member' });
   expect(await valueGiven()).toBe('of-the-org');
 });

@@ -110,6 +110,37 @@ it('what an org has given ends when it takes that back, and stays ended if they 
   expect((await trySignIn(api, key, { email })).status).toBe(401);
 });
 
+it("taking back a member's tokens also ends those that an administrator has minted", async () => {
+  const [admin, person] = [await addPerson(api, org, 'admin'), await addPerson(api, org)];
+  await admin.delete(`${members}/${person.id}/tokens`);
+  expect(await statusOf(person, 'GET', '/auth/me')).toBe(401);
+});
+
+it("a token that a project's admin has minted adds no key that would outlast it", async () => {
+  const admin = await addPerson(api, project, 'admin');
+  const minted = await admin.post('/auth/mint', { email: newEmail(), project_id: project.id });
+  const answer = await plane
+    .as(minted.access_token)
+    .request('POST', '/auth/identities', { public_key: nostrHolder().publicKey });
+  expect(answer).toMatchObject(refused(403, 'outlast'));
+});
+
+it("someone in one project can leave with the org's key, but an owner can't with an admin's", async () => {
+  const admin = await addPerson(api, org, 'admin');
+  const [guest, rising] = [await addPerson(api, project), await addPerson(api, org)];
+  await addPerson(api, org, 'owner');
+  const sessions = [];
+  for (const { email } of [guest, rising]) {
+    const key = nostrHolder();
+    await admin.post('/auth/identities', { email, public_key: key.publicKey });
+    sessions.push(await signIn(api, key, { email }));
+  }
+  await api.post(members, { user_id: rising.id, role: 'owner' });
+
+  const answers = sessions.map((one) => statusOf(one, 'POST', `/orgs/${org.id}/leave`));
+  expect(await Promise.all(answers)).toEqual([204, 403]);
+});
+
 describe('the last owner', () => {
   it('can be neither removed nor lowered, even by an administrator', async () => {
     const { id } = await addPerson(api, org, 'owner');

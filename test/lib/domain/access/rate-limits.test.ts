@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { emptyMemory } from '../../../../lib/domain/memory.ts';
-import { networkOf } from '../../../../lib/domain/throttle/limits.ts';
+import { networkOf, subjectOf } from '../../../../lib/domain/throttle/limits.ts';
 import { MINUTE } from '../../../../lib/domain/time.ts';
 import { addOrg, times } from '../../../functions/observatory/fixtures.ts';
 import { startControlPlane } from '../../../support/control-plane.ts';
@@ -53,6 +53,12 @@ it("an org's token for someone does not use up their own count", async () => {
 
   expect(await statuses(plane.as(minted.access_token), LIMIT + 1, '/orgs')).toContain(429);
   await user.get('/orgs');
+});
+
+it('nor the count of a key that other orgs vouch for too', () => {
+  const inOrgs = (...ids) => subjectOf({ id: 'user_1', limits: ids.map((org_id) => ({ org_id })) });
+  expect(inOrgs('a', 'b')).not.toBe(inOrgs('a'));
+  expect(inOrgs('a', 'b')).toBe(inOrgs('b', 'a', 'b'));
 });
 
 it("the count is shared by all of the API's instances", async () => {

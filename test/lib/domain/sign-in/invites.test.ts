@@ -152,6 +152,33 @@ describe('an invite', () => {
     expect((await signIn(api, key)).id).toBe(body.user_id);
   });
 
+  it("for a key alone does not go to a squatter's account that the key has strayed into", async () => {
+    const [org, key] = [await team(), nostrHolder()];
+    const squatter = await addPerson(api, await addOrg(api));
+    await squatter.post('/auth/identities', { public_key: key.publicKey });
+    expect((await signIn(api, key)).id).toBe(squatter.id);
+
+    await org.invite({ identity_hint: key.publicKey });
+    const { id } = await signIn(api, key);
+
+    expect(id).not.toBe(squatter.id);
+    expect(await org.members()).toMatchObject([{ user_id: id }]);
+  });
+
+  it('that has no room for its key stays open, and keeps nobody out', async () => {
+    const org = await team();
+    const user = await addPerson(api, org);
+    const { email } = user;
+    for (const { publicKey } of times(30, nostrHolder))
+      await org.admin.post('/auth/identities', { email, public_key: publicKey });
+    const ssh = sshHolder();
+    await user.post('/auth/identities', { public_key: ssh.publicKey });
+    await org.invite({ email, identity_hint: ssh.publicKey });
+
+    expect((await signIn(api, ssh, { email })).id).toBe(user.id);
+    expect(await org.invites()).toMatchObject([{ used_by: null }]);
+  });
+
   it("opens no more of an account than the inviter's org and role", async () => {
     const [org, other, key] = [await team(), await team(), sshHolder()];
     const { email, id } = await addPerson(api, org, 'owner');
@@ -159,7 +186,7 @@ describe('an invite', () => {
     await api.patch(`/users/${id}`, { is_admin: true });
     await org.invite({ email, identity_hint: key.publicKey });
     // Not even an administrator's invite for the key says that the account is its holder's.
-    await other.invite({ identity_hint: key.publicKey }, api);
+    const { invite_code } = await other.invite({ identity_hint: key.publicKey }, api);
 
     const { me } = await signIn(api, key, { email });
     expect(me).toMatchObject({
@@ -168,7 +195,8 @@ describe('an invite', () => {
       memberships: [{ org_id: org.id, role: 'admin' }],
     });
     expect(await org.members()).toMatchObject([{ role: 'owner' }]);
-    const byKeyAlone = await signIn(api, key);
+    expect((await signIn(api, key)).id).toBe(id);
+    const byKeyAlone = await signIn(api, key, { invite_code });
     expect(byKeyAlone.id).not.toBe(id);
     expect(byKeyAlone.me.memberships).toMatchObject([{ org_id: other.id, role: 'member' }]);
   });

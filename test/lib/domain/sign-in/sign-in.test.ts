@@ -332,9 +332,11 @@ describe("a user's keys", () => {
       further.fingerprint,
       own.fingerprint,
     ]);
-    expect((await session.request('DELETE', `/auth/identities/${own.identity.id}`)).status).toBe(
-      404,
-    );
+    // It takes back only its own word on that key, which then is out of its sight again.
+    const remove = async () =>
+      (await session.request('DELETE', `/auth/identities/${own.identity.id}`)).status;
+    expect([await remove(), await remove()]).toEqual([204, 404]);
+    expect((await signIn(api, own)).me).toMatchObject({ is_admin: true, limits: null });
   });
 
   it('gain each org that vouches for them, and lose only the one that takes it back', async () => {

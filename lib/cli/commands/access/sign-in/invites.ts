@@ -88,7 +88,7 @@ function inviteDetails(invite: Invite, url: string): Line[] {
   const { id, role, expires_at, email, provider_hint, invite_code } = invite;
   const flags = [
     `--api-url ${url}`,
-    provider_hint === null ? `--invite ${invite_code}` : email && `--email ${shellWord(email)}`,
+    provider_hint && email ? `--email ${shellWord(email)}` : `--invite ${invite_code}`,
     provider_hint === 'nostr' && '--nostr',
   ];
   return [
