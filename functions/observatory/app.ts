@@ -20,6 +20,7 @@ import { userRoutes } from './routes/access/users.ts';
 import { approvalRoutes } from './routes/approvals.ts';
 import { fleetRoutes } from './routes/arms.ts';
 import { attemptRoutes } from './routes/attempts.ts';
+import { automationRoutes } from './routes/automation/index.ts';
 import { batchRoutes } from './routes/batches.ts';
 import { claimRoutes } from './routes/claims.ts';
 import { configRoutes } from './routes/config.ts';
@@ -87,6 +88,7 @@ const routes = router()
   .route('/', incidentRoutes)
   .route('/', secretRoutes)
   .route('/', projectSecretRoutes)
+  .route('/', automationRoutes)
   .route('/', armRoutes)
   .route('/', leaseRoutes)
   .route('/', agentRoutes)

@@ -10,6 +10,7 @@ export const Deployment = z.object({
   busName: z.string(),
   nudgesQueueUrl: z.string(),
   offersQueueUrl: z.string(),
+  errandsQueueUrl: z.string(),
   /** Users' secrets are named `<secretPrefix>/<id>` in Secrets Manager. */
   secretPrefix: z.string(),
   /** The secret whose whole value is the administrator's key. */

@@ -41,10 +41,14 @@ export const FUNCTIONS: Record<FunctionName, FunctionSpec> = {
     timeoutSeconds: 20,
     memoryMegabytes: 256,
   },
-  events: { description: 'Acts on stopped tasks', timeoutSeconds: 20, memoryMegabytes: 256 },
+  events: {
+    description: 'Hears the rules, and calls GitHub and webhooks',
+    timeoutSeconds: 30,
+    memoryMegabytes: 512,
+  },
 };
 
-export type QueueName = 'nudges' | 'offers' | 'halfMinute';
+export type QueueName = 'nudges' | 'offers' | 'errands' | 'halfMinute';
 
 export interface QueueSpec {
   fifo: boolean;
@@ -79,6 +83,14 @@ export const QUEUES: Record<QueueName, QueueSpec> = {
     retentionSeconds: 600,
     maxReceives: 5,
   },
+  errands: {
+    fifo: false,
+    delaySeconds: 0,
+    visibilitySeconds: visibilityFor('events'),
+    retentionSeconds: 600,
+    maxReceives: 2,
+    consumer: { function: 'events', batchSize: 10 },
+  },
   // A schedule fires once a minute at best. This queue's delay makes the tick in between.
   halfMinute: {
     fifo: false,
@@ -90,39 +102,59 @@ export const QUEUES: Record<QueueName, QueueSpec> = {
   },
 };
 
-export type RuleName = 'everyMinute' | 'taskStopped';
+export type RuleName = 'everyMinute' | 'taskStopped' | 'gitHubEvent' | 'cronTick' | 'appEvent';
 
 export type RuleTarget = { function: FunctionName } | { queue: QueueName };
 
+/** As much of EventBridge's pattern language as the rules use. */
+export type Matcher = string | { prefix: string } | { 'anything-but': string[] };
+
 export interface EventPattern {
-  source: string[];
-  'detail-type': string[];
-  detail: Record<string, string[]>;
+  source: Matcher[];
+  'detail-type': Matcher[];
+  detail?: Record<string, Matcher[]>;
 }
 
-export type RuleSpec = { targets: RuleTarget[] } & (
+/** Schedules run, and ECS reports, on the account's default bus. */
+export type BusName = 'default' | 'own';
+
+export type RuleSpec = { bus: BusName; targets: RuleTarget[] } & (
   | { everyMinutes: number }
   | { pattern: EventPattern }
 );
 
-/** Rules on the account's default bus, which is where schedules run and ECS reports. */
+/** The `source` of every event that Cirrata puts on its own bus. */
+export const EVENT_SOURCE = 'cirrata';
+
 export function rules(clusterArn: string): Record<RuleName, RuleSpec> {
+  const targets: RuleTarget[] = [{ function: 'events' }];
+  const onOwnBus = (source: Matcher, type: Matcher): RuleSpec => ({
+    bus: 'own',
+    pattern: { source: [source], 'detail-type': [type] },
+    targets,
+  });
   return {
-    everyMinute: { everyMinutes: 1, targets: [{ function: 'tick' }, { queue: 'halfMinute' }] },
+    everyMinute: {
+      bus: 'default',
+      everyMinutes: 1,
+      targets: [{ function: 'tick' }, { queue: 'halfMinute' }],
+    },
     taskStopped: {
+      bus: 'default',
       // Also while it is only stopping: Spot's warning comes two minutes before the task's end.
       pattern: {
         source: ['aws.ecs'],
         'detail-type': ['ECS Task State Change'],
         detail: { clusterArn: [clusterArn], desiredStatus: ['STOPPED'] },
       },
-      targets: [{ function: 'events' }],
+      targets,
     },
+    gitHubEvent: onOwnBus(EVENT_SOURCE, { prefix: 'github.' }),
+    cronTick: onOwnBus(EVENT_SOURCE, 'cron.tick'),
+    // Those that have come by the API are stored already.
+    appEvent: onOwnBus({ 'anything-but': [EVENT_SOURCE] }, { prefix: 'app.' }),
   };
 }
-
-/** The `source` of every event that Cirrata puts on its own bus. */
-export const EVENT_SOURCE = 'cirrata';
 
 export const CAPACITY_PROVIDERS = { spot: 'FARGATE_SPOT', onDemand: 'FARGATE' } as const;
 

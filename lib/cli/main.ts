@@ -6,6 +6,14 @@ import { authCommands } from './commands/access/auth.ts';
 import { policyCommands } from './commands/access/policy/index.ts';
 import { approvalCommands } from './commands/approvals.ts';
 import { armCommands } from './commands/arm.ts';
+import { cronCommands } from './commands/automation/cron.ts';
+import { eventCommands } from './commands/automation/event.ts';
+import { gitHubCommands } from './commands/automation/github.ts';
+import { initCommand } from './commands/automation/init.ts';
+import { manifestCommands } from './commands/automation/manifest.ts';
+import { pipelineCommands } from './commands/automation/pipeline.ts';
+import { webhookCommands } from './commands/automation/webhooks.ts';
+import { workflowCommands } from './commands/automation/workflow.ts';
 import { brainCommands } from './commands/brain.ts';
 import { claimCommands } from './commands/claims.ts';
 import { configCommands } from './commands/config.ts';
@@ -35,6 +43,14 @@ const GROUPS: CommandGroup[] = [
   jobCommands,
   armCommands,
   planCommands,
+  initCommand,
+  manifestCommands,
+  pipelineCommands,
+  workflowCommands,
+  eventCommands,
+  cronCommands,
+  gitHubCommands,
+  webhookCommands,
   approvalCommands,
   brainCommands,
   claimCommands,

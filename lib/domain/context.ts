@@ -34,6 +34,7 @@ export interface Context extends Surroundings {
   tasks: Tasks;
   nudges: Queue;
   offers: Queue;
+  errands: Queue;
   gitHubTokens: TokenCache;
   memory: Memory;
   /** Who has made the request. Null for the brain and the arms, from whom nothing is hidden. */
@@ -53,6 +54,7 @@ export function createContext(clients: Clients, surroundings: Surroundings): Con
     tasks: new Tasks(clients.ecs, deployment.armTask),
     nudges: new Queue(clients.sqs, deployment.nudgesQueueUrl),
     offers: new Queue(clients.sqs, deployment.offersQueueUrl),
+    errands: new Queue(clients.sqs, deployment.errandsQueueUrl),
     gitHubTokens: new TokenCache(),
     memory: emptyMemory(),
     actor: null,

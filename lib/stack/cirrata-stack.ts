@@ -23,6 +23,7 @@ export class CirrataStack extends Stack {
         `--secret-id ${deployment.adminKeySecretId} --query SecretString --output text`,
       'Prints the value for CIRRATA_TOKEN',
     );
+    this.output('BusName', deployment.busName, 'Has every event, and takes `app.*` events');
     this.output('TableName', deployment.tableName, 'Outlives the stack');
     this.output('BucketName', deployment.bucketName, 'Outlives the stack');
     this.output(

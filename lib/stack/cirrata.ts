@@ -1,3 +1,4 @@
+import type { IEventBus } from 'aws-cdk-lib/aws-events';
 import { Construct } from 'constructs';
 import type { Deployment } from '../aws/deployment.ts';
 import { Api } from './api.ts';
@@ -18,6 +19,8 @@ export class Cirrata extends Construct {
   readonly apiUrl: string;
   /** Where its resources are. */
   readonly deployment: Deployment;
+  /** Has every event, for rules of your own, and takes `app.*` events. */
+  readonly bus: IEventBus;
 
   constructor(scope: Construct, id: string, props: Partial<Settings> = {}) {
     super(scope, id);
@@ -52,6 +55,7 @@ export class Cirrata extends Construct {
       busName: messaging.bus.eventBusName,
       nudgesQueueUrl: messaging.queues.nudges.queueUrl,
       offersQueueUrl: messaging.queues.offers.queueUrl,
+      errandsQueueUrl: messaging.queues.errands.queueUrl,
       secretPrefix: secrets.prefix,
       adminKeySecretId: secrets.adminKey.secretArn,
       armTask: {
@@ -77,10 +81,12 @@ export class Cirrata extends Construct {
     new Triggers(this, 'Triggers', {
       functions: functions.byName,
       queues: messaging.queues,
+      bus: messaging.bus,
       clusterArn: arms.cluster.attrArn,
     });
 
     this.apiUrl = api.url;
     this.deployment = deployment;
+    this.bus = messaging.bus;
   }
 }

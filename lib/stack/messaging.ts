@@ -17,6 +17,7 @@ export class Messaging extends Construct {
     this.queues = {
       nudges: this.createQueue('nudges'),
       offers: this.createQueue('offers'),
+      errands: this.createQueue('errands'),
       halfMinute: this.createQueue('halfMinute'),
     };
     // CloudFormation makes up no name for a bus. This one holds the stack's name.

@@ -29,16 +29,22 @@ export function rightsByRole(parts: Parts): Record<FunctionName | 'arm', Rights>
     observatory: observatoryRights(parts),
     brain: brainRights(parts),
     tick: {
-      findDueProjects: queryIndexes(parts, ['gsi1']),
-      send: sendTo(parts, ['nudges']),
+      findDueWork: queryIndexes(parts, ['gsi1']),
+      send: sendTo(parts, ['nudges', 'errands']),
       consume: consume(parts, 'halfMinute'),
+      publish: publish(parts),
     },
     events: {
-      useTable: {
-        actions: ['dynamodb:GetItem', 'dynamodb:PutItem', 'dynamodb:DeleteItem'],
-        resources: [parts.storage.table.tableArn],
+      useTable: { actions: TABLE_ACTIONS, resources: [parts.storage.table.tableArn] },
+      keepFiles: keepFiles(parts),
+      send: sendTo(parts, ['nudges', 'errands']),
+      consume: consume(parts, 'errands'),
+      readCredentials: {
+        actions: ['secretsmanager:GetSecretValue'],
+        resources: ['git/*', 'webhooks/*'].map((pattern) => parts.secrets.arnMatching(pattern)),
+        wildcardReason:
+          "Git credentials and webhooks' keys are made at run time. Model keys are outside these prefixes.",
       },
-      send: sendTo(parts, ['nudges']),
     },
     // An agent can get this role's credentials. An offer alone claims nothing.
     arm: {
@@ -55,12 +61,9 @@ function observatoryRights(parts: Parts): Rights {
   return {
     useTable: { actions: TABLE_ACTIONS, resources: [storage.table.tableArn] },
     list: queryIndexes(parts, ['gsi1', 'gsi2']),
-    keepJobFiles: {
-      actions: ['s3:GetObject', 's3:PutObject'],
-      resources: [storage.bucket.arnForObjects('jobs/*')],
-      wildcardReason: "An object's key holds the id of a job, which is made at run time.",
-    },
-    send: sendTo(parts, ['nudges']),
+    keepFiles: keepFiles(parts),
+    send: sendTo(parts, ['nudges', 'errands']),
+    publish: publish(parts),
     keepAdminKey: {
       actions: ['secretsmanager:GetSecretValue', 'secretsmanager:PutSecretValue'],
       resources: [secrets.adminKey.secretArn],
@@ -79,7 +82,7 @@ function observatoryRights(parts: Parts): Rights {
 }
 
 function brainRights(parts: Parts): Rights {
-  const { storage, secrets, messaging, arms } = parts;
+  const { storage, secrets, arms } = parts;
   const tasksInCluster = Stack.of(arms).formatArn({
     service: 'ecs',
     resource: 'task',
@@ -88,9 +91,10 @@ function brainRights(parts: Parts): Rights {
   return {
     // No index: decisions rest on consistent reads.
     useTable: { actions: TABLE_ACTIONS, resources: [storage.table.tableArn] },
-    send: sendTo(parts, ['nudges', 'offers']),
+    send: sendTo(parts, ['nudges', 'offers', 'errands']),
+    keepFiles: keepFiles(parts),
     consume: consume(parts, 'nudges'),
-    publish: { actions: ['events:PutEvents'], resources: [messaging.bus.eventBusArn] },
+    publish: publish(parts),
     startArms: {
       actions: ['ecs:RunTask'],
       resources: [arms.task.taskDefinitionArn],
@@ -120,11 +124,23 @@ function brainRights(parts: Parts): Rights {
     },
     purgeDeletedProjects: {
       actions: ['secretsmanager:DeleteSecret'],
-      resources: ['git/*', 'jobs/*'].map((pattern) => secrets.arnMatching(pattern)),
+      resources: ['git/*', 'jobs/*', 'webhooks/*'].map((pattern) => secrets.arnMatching(pattern)),
       wildcardReason:
         "Users' secrets are made at run time. Signing keys are outside these prefixes.",
     },
   };
+}
+
+function keepFiles({ storage }: Parts): Right {
+  return {
+    actions: ['s3:GetObject', 's3:PutObject'],
+    resources: ['jobs/*', 'projects/*'].map((pattern) => storage.bucket.arnForObjects(pattern)),
+    wildcardReason: "An object's key holds the id of a job or a project, made at run time.",
+  };
+}
+
+function publish({ messaging }: Parts): Right {
+  return { actions: ['events:PutEvents'], resources: [messaging.bus.eventBusArn] };
 }
 
 function queryIndexes({ storage }: Parts, names: IndexName[]): Right {

@@ -1,11 +1,18 @@
-import { Duration } from 'aws-cdk-lib';
-import { type IRuleTarget, Rule, type RuleProps, Schedule } from 'aws-cdk-lib/aws-events';
+import { Duration, Token } from 'aws-cdk-lib';
+import {
+  type IEventBus,
+  type IRuleTarget,
+  Rule,
+  type RuleProps,
+  Schedule,
+} from 'aws-cdk-lib/aws-events';
 import { LambdaFunction, SqsQueue } from 'aws-cdk-lib/aws-events-targets';
 import { EventSourceMapping, type IFunction } from 'aws-cdk-lib/aws-lambda';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import {
   type FunctionName,
+  type Matcher,
   QUEUES,
   type QueueName,
   type RuleSpec,
@@ -16,6 +23,7 @@ import {
 interface TriggersProps {
   functions: Record<FunctionName, IFunction>;
   queues: Record<QueueName, IQueue>;
+  bus: IEventBus;
   clusterArn: string;
 }
 
@@ -26,7 +34,8 @@ export class Triggers extends Construct {
 
     for (const [name, spec] of Object.entries(rules(props.clusterArn))) {
       const targets = spec.targets.map((target) => ruleTarget(target, props));
-      new Rule(this, name, { ...firing(spec), targets });
+      const eventBus = spec.bus === 'own' ? props.bus : undefined;
+      new Rule(this, name, { ...firing(spec), eventBus, targets });
     }
 
     for (const name of Object.keys(QUEUES).filter(isQueueName)) {
@@ -51,7 +60,12 @@ function firing(spec: RuleSpec): Pick<RuleProps, 'schedule' | 'eventPattern'> {
   if ('everyMinutes' in spec)
     return { schedule: Schedule.rate(Duration.minutes(spec.everyMinutes)) };
   const { source, detail, 'detail-type': detailType } = spec.pattern;
-  return { eventPattern: { source, detailType, detail } };
+  return { eventPattern: { source: anyOf(source), detailType: anyOf(detailType), detail } };
+}
+
+/** CDK's types take a matcher that is no text only as a token. */
+function anyOf(matchers: Matcher[]): string[] {
+  return Token.asList(matchers);
 }
 
 function ruleTarget(target: RuleTarget, { functions, queues }: TriggersProps): IRuleTarget {

@@ -28,6 +28,7 @@ export const ActivityType = z.enum([
   'sign_in',
   'access',
   'refusal',
+  'notification',
 ]);
 export type ActivityType = z.infer<typeof ActivityType>;
 

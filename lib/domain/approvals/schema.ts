@@ -13,6 +13,7 @@ export const ApprovalKind = z.enum([
   'call',
   'guard',
   'secret',
+  'run',
 ]);
 export type ApprovalKind = z.infer<typeof ApprovalKind>;
 
@@ -53,6 +54,7 @@ const CHOICES: Record<ApprovalKind, { on_approve: string; on_reject: string }> =
       'repository has, so change a real secret afterwards.',
     on_reject: `${SENDS_BACK} A script fails.`,
   },
+  run: { on_approve: 'It runs.', on_reject: 'It does not run, nor does what depends on it.' },
   merge: {
     on_approve: 'The branches are looked at again. Merge them by hand first.',
     on_reject: 'Nothing changes, and you are asked again at the next commit.',

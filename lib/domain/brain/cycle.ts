@@ -1,5 +1,5 @@
 import type { Context } from '../context.ts';
-import { publishEvents } from '../events/outbox.ts';
+import { dispatchEvents } from '../events/dispatch.ts';
 import { propagate } from '../graph/propagate.ts';
 import { requireOrg } from '../orgs/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
@@ -41,12 +41,13 @@ export async function runProjectCycle(context: Context, projectId: string): Prom
 
 async function cycleOf(context: Context, project: ProjectRow): Promise<string | null> {
   const org = await requireOrg(context, project.org_id);
-  if (!project.deleted && !org.deleted) return await runRounds(context, project.id);
-  return (await windDown(context, project.id, org)) ? null : LONG_AGO;
+  if (!project.deleted && !org.deleted) return await runRounds(context, project);
+  return (await windDown(context, project, org)) ? null : LONG_AGO;
 }
 
 /** Returns when the project next needs a cycle. Throws, after all the rest, if a part failed. */
-async function runRounds(context: Context, projectId: string): Promise<string> {
+async function runRounds(context: Context, project: ProjectRow): Promise<string> {
+  const projectId = project.id;
   const started = context.now();
   const mishaps: Mishaps = { tries: new Map(), failed: new Map() };
   let round = await runRound(context, projectId, mishaps);
@@ -57,14 +58,17 @@ async function runRounds(context: Context, projectId: string): Promise<string> {
   // Out of time, with more to do. It goes to the back of the queue, rather than wait for the poll,
   // unless a failure may be what took the time.
   if (!round.isSettled && failed.size === 0) await nudgeProject(context, projectId);
-  const isPublished = await publishEvents(context, projectId);
+  const dispatched = await dispatchEvents(context, project);
+  if (dispatched === 'more to do') await nudgeProject(context, projectId);
   if (failed.size > 0) {
     throw new AggregateError(
       failed.values(),
       `Left for the poll: ${[...failed.keys()].join(', ')}.`,
     );
   }
-  return round.isSettled && isPublished && !round.hasOffered ? nextDue(round.snapshot) : LONG_AGO;
+  return round.isSettled && dispatched === 'all' && !round.hasOffered
+    ? nextDue(round.snapshot)
+    : LONG_AGO;
 }
 
 function nextDue(snapshot: Snapshot): string {

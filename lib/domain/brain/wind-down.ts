@@ -1,13 +1,14 @@
 /** The cycle of a project that has been deleted, or whose org has. */
 import { retryOnConflict } from '../../aws/table.ts';
 import type { Context } from '../context.ts';
-import { publishEvents } from '../events/outbox.ts';
+import { dispatchEvents } from '../events/dispatch.ts';
 import { propagate } from '../graph/propagate.ts';
 import { cancelWrites } from '../jobs/cancel.ts';
 import { isClosed } from '../jobs/phases.ts';
 import { requireJob } from '../jobs/store.ts';
 import type { OrgRow } from '../orgs/schema.ts';
 import { markDeleted } from '../projects/delete.ts';
+import type { ProjectRow } from '../projects/schema.ts';
 import { REVIEW, UNDERWAY, WAITING } from '../queues/schema.ts';
 import { readList } from '../queues/store.ts';
 import { purgeSecrets } from '../secrets/purge.ts';
@@ -21,7 +22,12 @@ import type { Action } from './schema.ts';
 const CANCELLED_AT_ONCE = 100;
 
 /** Returns whether nothing is left to do. */
-export async function windDown(context: Context, projectId: string, org: OrgRow): Promise<boolean> {
+export async function windDown(
+  context: Context,
+  project: ProjectRow,
+  org: OrgRow,
+): Promise<boolean> {
+  const projectId = project.id;
   await markDeleted(context, projectId);
   const snapshot = await readSnapshot(context, projectId);
   const actions = [
@@ -36,7 +42,7 @@ export async function windDown(context: Context, projectId: string, org: OrgRow)
   if (hasMore) await nudgeProject(context, projectId);
   await purgeSecrets(context, { scope_type: 'project', scope_id: projectId });
   if (org.deleted) await purgeSecrets(context, { scope_type: 'org', scope_id: org.id });
-  const isPublished = await publishEvents(context, projectId);
+  const isPublished = (await dispatchEvents(context, { ...project, deleted: true })) === 'all';
   return isPublished && !hasMore && snapshot.offers.length + snapshot.leases.length === 0;
 }
 

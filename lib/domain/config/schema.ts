@@ -69,6 +69,7 @@ export const Config = z
       stop_silent_seconds: whole(60, 24 * 3600),
     }),
     compute: z.strictObject({ vcpu_hour_usd: Usd, memory_gib_hour_usd: Usd }),
+    triggers: z.strictObject({ max_depth: whole(1, 10) }),
     access: z.strictObject({ users_may_create_orgs: z.boolean('must be true or false') }),
   })
   .meta({ id: 'Config' });
@@ -143,6 +144,8 @@ export const DEFAULT_CONFIG: Config = {
   },
   // Fargate on demand, x86, in us-east-1. Spot costs less, so a receipt errs on the high side.
   compute: { vcpu_hour_usd: 0.04048, memory_gib_hour_usd: 0.004445 },
+  // Room for a push, the remedy for its failure, and word of how the remedy went.
+  triggers: { max_depth: 3 },
   // As in Eve. Turn it off where the system's keys are not for everyone to spend.
   access: { users_may_create_orgs: true },
 };

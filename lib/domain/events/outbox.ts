@@ -1,53 +1,73 @@
 import { z } from 'zod';
-import { EVENTS_PER_CALL } from '../../aws/bus.ts';
 import { RowType, type Write } from '../../aws/row-type.ts';
-import type { Context } from '../context.ts';
 import { isClosed } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
+import { type Event, eventIdOf } from './schema.ts';
 
-/** Events wait here, written with the change that owes them, until the bus has taken them. */
-const outbox = new RowType({
+const Owed = z.object({
+  project_id: z.string(),
+  /** It starts with the time, so that events are dealt with in order. */
+  id: z.string(),
+  type: z.string(),
+  time: z.string(),
+  /** For the bus. Its `event_id` is the same each time, for consumers to drop repeats by. */
+  detail: z.looseObject({ event_id: z.string() }),
+  is_published: z.boolean().default(false),
+});
+export type Owed = z.infer<typeof Owed>;
+
+/**
+ * Events wait here, written with the change that owes them, until the bus has taken them and the
+ * brain has held them against the triggers.
+ */
+export const outbox = new RowType({
   name: 'event',
-  schema: z.object({
-    project_id: z.string(),
-    /** The same each time the event is published, for consumers to drop repeats by. */
-    id: z.string(),
-    type: z.string(),
-    time: z.string(),
-    detail: z.record(z.string(), z.unknown()),
-  }),
+  schema: Owed,
   key: { partition: ['project_id'], sort: ['id'] },
 });
 
+type Occasion = Pick<Owed, 'id' | 'type' | 'time'>;
+
+/** A run's own job has none: the run tells of its end. */
 export function eventsOwed(before: JobRow | null, job: JobRow): Write[] {
-  if (!isClosed(job) || (before && isClosed(before))) return [];
+  if (!isClosed(job) || (before && isClosed(before)) || job.step?.name === null) return [];
   const id = `${job.updated_at}/${job.id}`;
   const type = job.failure_disposition ?? 'completed';
   return [eventWrite(job, { id, type, time: job.updated_at }, { close_reason: job.close_reason })];
 }
 
-export function eventWrite(
-  { project_id, id: job_id }: JobRow,
-  { id, type, time }: { id: string; type: string; time: string },
-  facts: Record<string, unknown>,
-): Write {
-  const detail = { event_id: id, project_id, job_id, ...facts };
-  return outbox.put({ project_id, id, type: `system.job.${type}`, time, detail });
+/** Of the type `system.job.<type>`. */
+export function eventWrite(job: JobRow, occasion: Occasion, facts: Record<string, unknown>): Write {
+  const { step, chain } = job;
+  return systemEventWrite(
+    job.project_id,
+    { ...occasion, type: `job.${occasion.type}` },
+    {
+      job_id: job.id,
+      ...(chain && { run_id: chain.run_id, depth: chain.depth }),
+      ...(step && { [step.kind]: step.flow, step: step.name }),
+      ...facts,
+    },
+  );
 }
 
-/** Returns false if the bus refused any. Those stay, for the next cycle. */
-export async function publishEvents(context: Context, projectId: string): Promise<boolean> {
-  for (;;) {
-    const options = { limit: EVENTS_PER_CALL };
-    const events = await context.table.list(outbox, { project_id: projectId }, options);
-    if (events.length === 0) return true;
-    const taken = await context.bus.publish(events);
-    await context.table.commit(taken.map((event) => outbox.discard(event)));
-    if (taken.length < events.length) {
-      const refused = events.length - taken.length;
-      context.log.warn('The bus refused some events', { project_id: projectId, refused });
-      return false;
-    }
-    if (events.length < EVENTS_PER_CALL) return true;
-  }
+/** Of the type `system.<type>`. It is one write: the brain makes its record later. */
+export function systemEventWrite(
+  project_id: string,
+  { id, type, time }: Occasion,
+  facts: Record<string, unknown>,
+): Write {
+  const detail = { ...facts, event_id: eventIdOf(project_id, id), project_id };
+  return outbox.put({ project_id, id, type: `system.${type}`, time, detail, is_published: false });
+}
+
+export function owedKey({ project_id, id, created_at }: Event): Pick<Owed, 'project_id' | 'id'> {
+  return { project_id, id: `${created_at}/${id}` };
+}
+
+/** For an event that comes from outside, and has its record from the start. */
+export function owedFor(event: Event, is_published: boolean): Owed {
+  const { id: event_id, project_id, type, created_at: time, ref_sha, ref_branch } = event;
+  const detail = { event_id, project_id, ref_sha, ref_branch, payload: event.payload_json };
+  return { ...owedKey(event), type, time, detail, is_published };
 }

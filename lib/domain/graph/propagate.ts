@@ -9,6 +9,8 @@ import type { JobRow } from '../jobs/schema.ts';
 import { changeJob, jobs, requireJob } from '../jobs/store.ts';
 import { dependentsList, membersList } from '../queues/schema.ts';
 import { readList } from '../queues/store.ts';
+import { advanceRun } from '../runs/advance.ts';
+import { isRun } from '../runs/link.ts';
 import { standingOf, withWaits } from './rules.ts';
 import { childrenGroup, isGroup, type Standing } from './schema.ts';
 import { unsettled } from './store.ts';
@@ -38,6 +40,10 @@ async function settle(
 ): Promise<boolean> {
   if (isBatch(node)) {
     await finishBatch(context, node);
+    return true;
+  }
+  if (isRun(node)) {
+    await advanceRun(context, node);
     return true;
   }
   const job = isGroup(node) ? null : await context.table.get(jobs, { id: node });

@@ -4,7 +4,8 @@ import { Forbidden } from '../errors.ts';
 import type { Lender } from '../secrets/schema.ts';
 import type { JobRow } from './schema.ts';
 
-export type Author = Pick<JobRow, 'actor_user_id' | 'secrets_lent_at'>;
+export type Author = Pick<JobRow, 'actor_user_id' | 'secrets_lent_at'> &
+  Partial<Pick<JobRow, 'chain'>>;
 
 export function callerAsAuthor(context: Context): Author {
   const actor = actorOf(context);

@@ -39,6 +39,7 @@ export async function draftJob(
     ...UNSTARTED,
     actor_user_id: author.actor_user_id,
     secrets_lent_at: author.secrets_lent_at,
+    chain: author.chain ?? null,
     ...(await withDescription(context, id, request.description)),
     parent_id,
     depth: id.split('.').length - 1,
@@ -77,6 +78,7 @@ async function withDescription(
 
 const UNSTARTED = {
   plan_item: null,
+  step: null,
   child_count: 0,
   bug_count: 0,
   behind: null,

@@ -4,6 +4,7 @@ import { HarnessName, MODEL_PROVIDER, type Provider } from '../harnesses/catalog
 import { DEFAULT_SETTINGS, MANIFEST_PATH, type Settings } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { NO_REPOSITORY_MESSAGE } from '../repositories/names.ts';
+import { settingsFor } from '../runs/step-settings.ts';
 import { findWanted, type Wanted } from '../secrets/provide.ts';
 import { type CredentialRows, findCredential } from '../secrets/resolve.ts';
 import { type Keyring, readKeyring } from '../secrets/scopes.ts';
@@ -46,7 +47,11 @@ export async function findNeeds(
     );
   }
 
-  const asker = { project, settings: settings ?? DEFAULT_SETTINGS, overrides: job.env_overrides };
+  const asker = {
+    project,
+    settings: settingsFor(job, settings ?? DEFAULT_SETTINGS),
+    overrides: job.env_overrides,
+  };
   const wanted = await findWanted(context, { ...asker, keyring });
   const [problem] = wanted.problems;
   if (problem) throw new CannotRun(`${problem}, ${then}.`);

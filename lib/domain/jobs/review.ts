@@ -97,6 +97,12 @@ async function afterDecision(
     const text = await store(`A person has ${status} your request. ${comment ?? ''}`.trim());
     return { job: toResume({ ...job, parked: null }, 'approval', text), writes: [] };
   }
+  if (job.step && job.approval.kind === 'run') {
+    const now = context.now();
+    const approved = { ...job, step: { ...job.step, is_approved: true }, updated_at: now };
+    const rejection = { as: 'cancelled', reason: `${by} rejected it. ${comment}` } as const;
+    return { job: status === 'approved' ? approved : closeJob(job, rejection, now), writes: [] };
+  }
   if (job.approval.kind === 'stuck')
     return { job: afterStuck(job, { status, by, comment }, context.now()), writes: [] };
   if (isAboutCall(job.approval)) return { job: afterAnswer(job, context.now()), writes: [] };

@@ -7,6 +7,7 @@ import { HarnessName, HarnessOptions } from '../harnesses/catalog.ts';
 import { Leaks, NO_LEAKS } from '../leaks/schema.ts';
 import { NO_PERMITS, Permits } from '../permits/schema.ts';
 import { PlanLink } from '../plans/schema.ts';
+import { Chain, StepLink } from '../runs/link.ts';
 import { StoredText } from '../texts/schema.ts';
 import { Timestamp } from '../time.ts';
 import { Prompt } from '../work/commands.ts';
@@ -100,6 +101,8 @@ export const JobRow = JobFields.extend({
   description: StoredText,
   /** When its author lent it their personal secrets. Null if none count for it. */
   secrets_lent_at: Timestamp.nullable().default(new Date(0).toISOString()),
+  step: StepLink.nullable().default(null),
+  chain: Chain.nullable().default(null),
   child_count: z.int(),
   /** The bugs that it has reported, each of which is a job. */
   bug_count: z.int(),

@@ -5,6 +5,7 @@ import type { JobRow } from './schema.ts';
 export type WaitingState = 'ready' | 'blocked' | 'parked' | 'deferred' | 'backlog';
 
 export function isBlocked(job: JobRow): boolean {
+  if (job.step?.is_held || job.step?.is_action) return true;
   return job.waits.some((wait) => wait.source !== 'parking' && isUnmet(wait));
 }
 

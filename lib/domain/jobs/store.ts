@@ -9,6 +9,7 @@ import { standingOf } from '../graph/rules.ts';
 import { unsettled } from '../graph/store.ts';
 import { entriesOf } from '../queues/entries.ts';
 import { entryWrites } from '../queues/store.ts';
+import type { StepLink } from '../runs/link.ts';
 import { JobRow } from './schema.ts';
 import { mayHoldClaims, waitingStateOf } from './states.ts';
 
@@ -81,5 +82,11 @@ function unsettledBy(before: JobRow | null, after: JobRow): Set<string> {
     ...(hasMoved ? [after.id, ...groups] : []),
     ...groups.symmetricDifference(oldGroups),
     ...newWaits.map((wait) => wait.on),
+    ...(after.step && (hasMoved || concernsRun(before, after.step)) ? [after.step.run_id] : []),
   ]);
+}
+
+/** A run's own job is written after all of its steps. */
+function concernsRun(before: JobRow | null, step: StepLink): boolean {
+  return before ? before.step?.is_approved !== step.is_approved : step.name === null;
 }

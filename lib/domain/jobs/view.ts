@@ -19,6 +19,9 @@ export const Job = JobFields.extend({
   parked_for: ParkingReason.nullable(),
   waiting_for: z.string().nullable().meta({ description: 'What holds it up, in words.' }),
   approval_id: z.string().nullable().meta({ description: 'The approval that it waits for.' }),
+  run_id: z.string().nullable().meta({ description: 'Of a pipeline or a workflow.' }),
+  step_name: z.string().nullable(),
+  env_name: z.string().nullable(),
   blocked_on_gates: z.array(z.string()),
   execution_mode: z.enum(['persistent', 'ephemeral']),
   execution_type: z.enum(['agent', 'script', 'action']),
@@ -40,10 +43,18 @@ export function jobView(row: JobRow, wholeDescription?: string): Job {
     parked_for: row.parked?.reason ?? null,
     waiting_for: isClosed(row) ? null : holdUp(row),
     approval_id: row.approval?.status === 'pending' ? row.approval.id : null,
+    run_id: row.step?.run_id ?? null,
+    step_name: row.step?.name ?? null,
+    env_name: row.step?.env_name ?? null,
     blocked_on_gates: [],
     execution_mode: 'persistent',
-    execution_type: row.harness === 'script' ? 'script' : 'agent',
+    execution_type: executionTypeOf(row),
   });
+}
+
+export function executionTypeOf({ step, harness }: JobRow): Job['execution_type'] {
+  if (step?.is_action) return 'action';
+  return harness === 'script' ? 'script' : 'agent';
 }
 
 function holdUp(job: JobRow): string | null {
@@ -59,6 +70,8 @@ function holdUp(job: JobRow): string | null {
     return source === 'plan' ? 'earlier items of the plan' : 'its children';
   });
   if (unmet.length > 0) return few([...new Set(unmet)]);
+  if (job.step && isBlocked(job))
+    return job.step.name ? `its run, ${job.step.run_id}` : 'its steps';
   if (waitingStateOf(job) === 'deferred') {
     return `the time ${job.defer_until}${job.parked?.note ? `: ${job.parked.note}` : ''}`;
   }

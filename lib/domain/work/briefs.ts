@@ -21,6 +21,8 @@ import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
 import { keyIdOf } from '../rate-limits/store.ts';
 import { repositoryOf } from '../repositories/store.ts';
+import { stepBrief } from '../runs/step-brief.ts';
+import { settingsFor } from '../runs/step-settings.ts';
 import { findWanted, readProvisions } from '../secrets/provide.ts';
 import type { Provisions } from '../secrets/provisions.ts';
 import { gitCredential, readCredential, sshCredential } from '../secrets/resolve.ts';
@@ -92,6 +94,8 @@ async function jobBrief(
     ? { CIRRATA_FEEDBACK: shorten(feedback, FEEDBACK_CHARACTERS) }
     : {};
 
+  const ofRun = await stepBrief(context, job);
+
   // The manifest's model belongs to the manifest's harness, and would be wrong for another.
   const takesDefaults = (settings?.harness ?? needs.harness) === needs.harness;
   return {
@@ -103,14 +107,19 @@ async function jobBrief(
       ...(takesDefaults ? settings?.harness_options : {}),
       ...job.harness_options,
     },
-    ...(await promptsOf(context, job, needs.harness, feedback)),
+    ...(await promptsOf(context, job, needs.harness, feedback, ofRun.text)),
     prompts: needs.model ? job.prompts : [],
     seconds_used: needs.model ? (job.interruption?.seconds_used ?? 0) : 0,
     config: await readConfig(context),
     model_key_id: needs.model && keyIdOf(needs.model.key),
     model_credential: needs.model && (await readCredential(context, needs.model)),
-    environment: told,
-    provisions: await readProvisions(context, project, settings ?? DEFAULT_SETTINGS, needs.wanted),
+    environment: { ...ofRun.variables, ...told },
+    provisions: await readProvisions(
+      context,
+      project,
+      settingsFor(job, settings ?? DEFAULT_SETTINGS),
+      needs.wanted,
+    ),
     finished_as: await finishedAs(context, job),
     unconfirmed_pushes: job.unconfirmed_pushes,
     earlier: await earlierOf(context, job, needs.harness),
@@ -153,6 +162,7 @@ async function promptsOf(
   job: JobRow,
   harness: HarnessName,
   feedback: string,
+  ofRun: string,
 ): Promise<Pick<JobBrief, 'prompt' | 'resumed_prompt'>> {
   const description = await loadText(context, job.description);
   if (harness === 'script') return { prompt: description, resumed_prompt: null };
@@ -166,7 +176,7 @@ async function promptsOf(
   const said = reminderOf(job.heard_prompts);
   const changes = [job.is_reworded ? `${REWORDED}\n\n${description}` : '', news(situation)];
   return {
-    prompt: paragraphs([briefing(situation, description), said, opening]),
+    prompt: paragraphs([briefing(situation, paragraphs([description, ofRun])), said, opening]),
     resumed_prompt: opening ? paragraphs([opening, interruption ? said : '', ...changes]) : null,
   };
 }

@@ -10,6 +10,7 @@ import type { Config } from '../config/schema.ts';
 import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
 import { withWaits } from '../graph/rules.ts';
+import { unsettled } from '../graph/store.ts';
 import { type JobRow, jobFolder } from '../jobs/schema.ts';
 import { jobWrites, requireJob } from '../jobs/store.ts';
 import { leakWrites } from '../leaks/incident.ts';
@@ -98,7 +99,11 @@ async function settleAttempt(
   const reported = await withReportedResult(context, stored, report);
   const { attempt, writes } = await bill(context, job, reported, lease, config);
   // A cancel has ended the attempt already, and the job may since have gone on without it.
-  if (attempt.status !== 'running') return [attempts.replace(attempt), ...writes];
+  if (attempt.status !== 'running') {
+    // Its run keeps its environment until now.
+    const ofRun = job.step ? [unsettled.put({ ...lease, node: job.step.run_id })] : [];
+    return [attempts.replace(attempt), ...writes, ...ofRun];
+  }
 
   if (report.outcome === 'merged') return [];
 

@@ -37,7 +37,10 @@ const UNANSWERED = {
   key: null,
 };
 
-const TITLES: Record<Exclude<ApprovalKind, 'merge' | 'stuck' | 'call' | 'guard'>, string> = {
+const TITLES: Record<
+  Exclude<ApprovalKind, 'merge' | 'stuck' | 'call' | 'guard' | 'run'>,
+  string
+> = {
   review: 'Review',
   question: 'The agent asks',
   landing: 'It does not land',

@@ -12,7 +12,7 @@ import { Cluster } from './ecs/cluster.ts';
 import { ecs } from './ecs/ecs.ts';
 import type { TaskDefinition } from './ecs/task-process.ts';
 import type { ReportError } from './errors.ts';
-import { DefaultBus } from './eventbridge/default-bus.ts';
+import { Buses } from './eventbridge/buses.ts';
 import { eventBridge } from './eventbridge/eventbridge.ts';
 import { Functions, type Handlers } from './lambda/functions.ts';
 import { consume } from './lambda/queue-consumer.ts';
@@ -95,7 +95,7 @@ async function startParts(
   };
 
   const functions = closing(new Functions(options.createHandlers(wiring), onError));
-  const bus = new DefaultBus(functions, queues, onError);
+  const bus = new Buses(functions, queues, onError);
   const environment = { ...armTask.environment, ...armVariables(wiring, apiServer.url) };
   const definition = { ...armTask, environment };
   const cluster = new Cluster({ folder: join(dataDir, 'ecs'), definition, bus, onError });
@@ -105,7 +105,7 @@ async function startParts(
     dynamoDb(engine),
     sqs(queues, doorServer.url),
     secretsManager(vault),
-    eventBridge(),
+    eventBridge(bus, onError),
     ecs(cluster),
   ];
   doorServer.serve(door({ credentials, services, s3: s3(join(dataDir, 's3')), onCall, onError }));

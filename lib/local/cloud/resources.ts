@@ -48,6 +48,7 @@ export function resourcesBehind(doorUrl: string): Resources {
     busName: BUS_NAME,
     nudgesQueueUrl: queueUrl(doorUrl, 'nudges'),
     offersQueueUrl: queueUrl(doorUrl, 'offers'),
+    errandsQueueUrl: queueUrl(doorUrl, 'errands'),
     secretPrefix: SECRET_PREFIX,
     adminKeySecretId: ADMIN_KEY_SECRET,
     armSize: { runtime: 'local', vcpu: 0, memoryGib: 0 },

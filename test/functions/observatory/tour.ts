@@ -10,10 +10,15 @@ import {
   takeWork,
 } from '../../support/pretend-arm.ts';
 import { fillPath, sendLines } from './fixtures.ts';
+import { tourCron } from './tours/cron.ts';
+import { tourGitHub } from './tours/github.ts';
+import { tourManifest } from './tours/manifest.ts';
 import { tourOidc } from './tours/oidc.ts';
 import { tourPeople } from './tours/people.ts';
 import { tourPolicy } from './tours/policy.ts';
+import { tourRuns } from './tours/runs.ts';
 import { tourSignIn } from './tours/sign-in.ts';
+import { tourWebhooks } from './tours/webhooks.ts';
 
 const PLAN_ITEM = {
   type: 'open',
@@ -181,6 +186,8 @@ export async function tourOf(plane, { before, fields } = {}) {
   for (const verb of ['pause', 'resume', 'kill', 'recover'])
     await visit(`POST /api/arms/{arm_id}/${verb}`);
 
+  for (const part of [tourManifest, tourRuns, tourGitHub, tourCron, tourWebhooks])
+    await part({ plane, project, arm, repository, values, answers, visit, read });
   for (const part of [tourSignIn, tourOidc, tourPolicy, tourPeople])
     await part({ plane, project, values, answers, visit, read });
 

@@ -136,6 +136,7 @@ function contextOf(world, link) {
     tasks: world.cluster.clientFor(link),
     nudges: { send: (message, group) => link.write(() => world.nudges.send(message, group)) },
     offers: { send: (message) => link.write(() => world.offers.send(message)) },
+    errands: { send: () => link.write(ignore) },
     memory: emptyMemory(),
     now: () => clock.now(),
     randomHex: (digits) => random.hex(digits),

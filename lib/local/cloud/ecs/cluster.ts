@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { ARM_TASK } from '../../../aws/topology.ts';
 import { AwsError, type ReportError } from '../errors.ts';
-import type { DefaultBus } from '../eventbridge/default-bus.ts';
+import type { Buses } from '../eventbridge/buses.ts';
 import { ExpiringMap } from '../expiring-map.ts';
 import { RecordFolder } from '../record-folder.ts';
 import { arn, CLUSTER_NAME } from '../resources.ts';
@@ -30,7 +30,7 @@ export type Launched = { task: Task } | { failure: string };
 export interface ClusterOptions {
   folder: string;
   definition: TaskDefinition;
-  bus: DefaultBus;
+  bus: Buses;
   onError: ReportError;
 }
 
@@ -174,7 +174,7 @@ export class Cluster {
 
   async #announce(task: Task): Promise<void> {
     if (this.faults.losesEvent(task)) return;
-    await this.#options.bus.announce({
+    await this.#options.bus.announce('default', {
       source: 'aws.ecs',
       'detail-type': 'ECS Task State Change',
       resources: [task.arn],

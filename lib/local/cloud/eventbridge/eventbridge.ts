@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { PutEventsResponse, PutEventsResultEntry } from '@aws-sdk/client-eventbridge';
 import { z } from 'zod';
 import { type JsonService, operation, type Permission } from '../door/operation.ts';
-import { AwsError } from '../errors.ts';
+import { AwsError, type ReportError } from '../errors.ts';
 import { arn, BUS_NAME } from '../resources.ts';
+import type { Announcement, Buses } from './buses.ts';
 
 // EventBridge's limits for one request, and what it counts for an entry's time.
 const MAX_ENTRIES = 10;
@@ -22,8 +23,8 @@ type Entry = z.infer<typeof Entry>;
 
 const PutEvents = z.object({ Entries: z.array(Entry).min(1).max(MAX_ENTRIES) });
 
-/** PutEvents. No rule listens on the deployment's bus, so an event is checked and then dropped. */
-export function eventBridge(): JsonService {
+/** PutEvents. As on AWS, it answers without waiting for a rule's targets. */
+export function eventBridge(buses: Buses, onError: ReportError): JsonService {
   return {
     target: 'AWSEvents',
     signingName: 'events',
@@ -31,17 +32,38 @@ export function eventBridge(): JsonService {
     operations: {
       PutEvents: operation(PutEvents, ({ Entries: entries }) => ({
         needs: [...new Set(entries.map((entry) => entry.EventBusName))].map(permission),
-        run: () => putEvents(entries),
+        run: () => {
+          const answer = putEvents(entries);
+          const taken = entries.filter((_, index) => answer.Entries?.[index]?.EventId);
+          for (const entry of taken.filter(({ EventBusName }) => isOurs(EventBusName))) {
+            buses
+              .announce('own', announcementOf(entry))
+              .catch((error: unknown) => onError('A rule failed', error));
+          }
+          return answer;
+        },
       })),
     },
   };
 }
 
+function announcementOf({ Source, DetailType, Resources, Detail }: Entry): Announcement {
+  return {
+    source: Source,
+    'detail-type': DetailType,
+    resources: Resources,
+    detail: JSON.parse(Detail),
+  };
+}
+
+function isOurs(bus: string): boolean {
+  return bus === BUS_NAME || bus === arn('events', `event-bus/${BUS_NAME}`);
+}
+
 function permission(bus: string): Permission {
-  const isOurs = bus === BUS_NAME || bus === arn('events', `event-bus/${BUS_NAME}`);
   return {
     action: 'events:PutEvents',
-    resource: isOurs ? { type: 'bus' } : { type: 'unknown', name: bus },
+    resource: isOurs(bus) ? { type: 'bus' } : { type: 'unknown', name: bus },
   };
 }
 

@@ -18,7 +18,7 @@ export interface Handlers {
   observatory: (event: APIGatewayProxyEventV2) => Promise<APIGatewayProxyStructuredResultV2>;
   brain: (event: SQSEvent) => Promise<SQSBatchResponse>;
   tick: (event: SQSEvent | ScheduledEvent) => Promise<SQSBatchResponse>;
-  events: (event: BusEvent) => Promise<void>;
+  events: (event: BusEvent | SQSEvent) => Promise<SQSBatchResponse>;
 }
 
 export type Outcome<Result> =

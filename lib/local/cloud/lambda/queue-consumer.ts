@@ -34,7 +34,7 @@ export async function consume(queue: QueueName, options: ConsumerOptions): Promi
   const input = { MaxNumberOfMessages: consumer.batchSize, MessageSystemAttributeNames: ['All'] };
 
   async function deliver(records: SQSRecord[]): Promise<void> {
-    if (name !== 'brain' && name !== 'tick') throw new Error(`${name} takes no SQS event.`);
+    if (name === 'observatory') throw new Error(`${name} takes no SQS event.`);
     const outcome = await functions.invoke(name, (handlers) =>
       handlers[name]({ Records: records }),
     );

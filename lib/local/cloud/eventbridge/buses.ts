@@ -1,6 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { EventBridgeEvent, ScheduledEvent } from 'aws-lambda';
-import { type EventPattern, type RuleTarget, rules } from '../../../aws/topology.ts';
+import {
+  type BusName,
+  type EventPattern,
+  type Matcher,
+  type RuleTarget,
+  rules,
+} from '../../../aws/topology.ts';
 import type { ReportError } from '../errors.ts';
 import type { BusEvent, Functions } from '../lambda/functions.ts';
 import { ACCOUNT, arn, CLUSTER_ARN, REGION } from '../resources.ts';
@@ -14,8 +20,8 @@ export type Announcement = Pick<
   'source' | 'detail-type' | 'resources' | 'detail'
 >;
 
-/** The account's default bus, with the topology's rules. A delivery that fails is not retried. */
-export class DefaultBus {
+/** Both buses, with the topology's rules. A delivery that fails is not retried. */
+export class Buses {
   readonly #rules = rules(CLUSTER_ARN);
   readonly #functions: Functions;
   readonly #queues: Queues;
@@ -28,9 +34,11 @@ export class DefaultBus {
   }
 
   /** Resolves once every target of every matching rule has had the event. */
-  async announce(announcement: Announcement): Promise<void> {
+  async announce(bus: BusName, announcement: Announcement): Promise<void> {
     const targets = Object.values(this.#rules).flatMap((rule) =>
-      'pattern' in rule && matches(rule.pattern, announcement) ? rule.targets : [],
+      rule.bus === bus && 'pattern' in rule && matches(rule.pattern, announcement)
+        ? rule.targets
+        : [],
     );
     await this.#deliver(targets, enveloped(announcement));
   }
@@ -75,13 +83,22 @@ export class DefaultBus {
 }
 
 function matches(pattern: EventPattern, event: Announcement): boolean {
+  const anyFits = (matchers: Matcher[], value: unknown): boolean =>
+    typeof value === 'string' && matchers.some((matcher) => fits(matcher, value));
   return (
-    pattern.source.includes(event.source) &&
-    pattern['detail-type'].includes(event['detail-type']) &&
-    Object.entries(pattern.detail).every(([name, allowed]) =>
-      allowed.some((value) => value === event.detail[name]),
+    anyFits(pattern.source, event.source) &&
+    anyFits(pattern['detail-type'], event['detail-type']) &&
+    Object.entries(pattern.detail ?? {}).every(([name, allowed]) =>
+      anyFits(allowed, event.detail[name]),
     )
   );
+}
+
+function fits(matcher: Matcher, value: string): boolean {
+  if (typeof matcher === 'string') return matcher === value;
+  return 'prefix' in matcher
+    ? value.startsWith(matcher.prefix)
+    : !matcher['anything-but'].includes(value);
 }
 
 function isScheduled(event: BusEvent): event is ScheduledEvent {

@@ -1,0 +1,3 @@
+import type { Performer } from '../errands/outcome.ts';
+
+export const deliverWebhook: Performer = async () => ({ isDone: true });

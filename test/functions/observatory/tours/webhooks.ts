@@ -1,0 +1,1 @@
+export const tourWebhooks = async () => undefined;
