@@ -9,31 +9,16 @@ import {
 import { LogPage, LogQuery, StreamCursor } from '../../../lib/domain/logs/schema.ts';
 import { json, router } from '../declare.ts';
 import { requires } from '../guards.ts';
+import { EVENT_STREAM, eventStream } from './event-stream.ts';
 import { AttemptPath, JobPath } from './parameters.ts';
 
 const Resume = z.object({ 'last-event-id': StreamCursor.optional() });
 const Cursor = z.strictObject({ cursor: StreamCursor.optional() });
 
-const EVENT_STREAM = {
-  200: {
-    description:
-      '`log` events, and at the end `complete` or `error` with the result. The answer comes as ' +
-      'soon as there is news, and within 25 s: ask again with `Last-Event-ID` or `cursor`.',
-    content: { 'text/event-stream': { schema: z.string() } },
-  },
-};
-
-/** An HTTP API can't stream, so each answer is short. An EventSource reconnects by itself. */
-function eventStream({ attempt, logs, result }: Progress): Response {
-  const events = logs.map(
-    (log) => `event: log\nid: ${attempt}:${log.sequence}\ndata: ${JSON.stringify(log)}\n\n`,
-  );
-  if (result) {
-    const name = result.status === 'succeeded' ? 'complete' : 'error';
-    events.push(`event: ${name}\ndata: ${JSON.stringify(result)}\n\n`);
-  }
-  const headers = { 'content-type': 'text/event-stream', 'cache-control': 'no-store' };
-  return new Response(`retry: 250\n\n${events.join('')}`, { headers });
+function streamOf({ attempt, logs, result }: Progress): Response {
+  const lines = logs.map((data) => ({ event: 'log', id: `${attempt}:${data.sequence}`, data }));
+  const event = result?.status === 'succeeded' ? 'complete' : 'error';
+  return eventStream([...lines, ...(result ? [{ event, data: result }] : [])]);
 }
 
 export const logRoutes = router()
@@ -66,7 +51,7 @@ export const logRoutes = router()
     }),
     async (http) => {
       const cursor = http.req.valid('header')['last-event-id'] ?? http.req.valid('query').cursor;
-      return eventStream(await followJob(http.var.context, http.req.valid('param').job_id, cursor));
+      return streamOf(await followJob(http.var.context, http.req.valid('param').job_id, cursor));
     },
   )
   .openapi(
@@ -81,6 +66,6 @@ export const logRoutes = router()
     async (http) => {
       const { job_id, attempt_num } = http.req.valid('param');
       const cursor = http.req.valid('header')['last-event-id'] ?? http.req.valid('query').cursor;
-      return eventStream(await followAttempt(http.var.context, job_id, attempt_num, cursor));
+      return streamOf(await followAttempt(http.var.context, job_id, attempt_num, cursor));
     },
   );

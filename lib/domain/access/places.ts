@@ -7,6 +7,7 @@ import { getIncident, noSuchIncident } from '../incidents/operations.ts';
 import { jobs, noSuchJob, requireJob } from '../jobs/store.ts';
 import { type Lookup, requireOrg } from '../orgs/store.ts';
 import { isShown, projects, requireProject } from '../projects/store.ts';
+import { noSuchRun, runs } from '../runs/store.ts';
 import { orgPlace, type Place, projectPlace } from './actor.ts';
 
 type Locator = (context: Context, id: string, lookup: Lookup) => Promise<Place>;
@@ -23,6 +24,8 @@ export const LOCATORS = {
     placeOf(context, await getApproval(context, id), lookup, noSuchApproval(id)),
   incident_id: async (context, id, lookup) =>
     placeOf(context, await getIncident(context, id), lookup, noSuchIncident(id)),
+  runId: async (context, id, lookup) =>
+    placeOf(context, await context.table.get(runs, { id }), lookup, noSuchRun(id)),
   claim_id: async (context, id, lookup) =>
     placeOf(context, await context.table.get(jobs, jobOfClaim(id)), lookup, noSuchClaim(id)),
 } satisfies Record<string, Locator>;

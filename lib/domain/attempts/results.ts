@@ -3,6 +3,7 @@ import { Conflict } from '../errors.ts';
 import { isClosed } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { requireJob } from '../jobs/store.ts';
+import { requireRun } from '../runs/store.ts';
 import { loadText } from '../texts/store.ts';
 import { elapsed, SECOND } from '../time.ts';
 import { longPoll } from './long-poll.ts';
@@ -68,11 +69,23 @@ export async function waitForJob(
 
 /** The job has the last word: it may have been cancelled, or refused, after its last attempt. */
 export async function resultOfJob(context: Context, job: JobRow): Promise<JobResult> {
+  if (job.phase === 'done' && job.attempt_count === 0) return await resultWithNoArm(context, job);
   const last = job.attempt_count > 0 && (await requireAttempt(context, job.id, job.attempt_count));
   const result = last ? await resultOfAttempt(context, last) : emptyResult(job.id);
   if (job.phase === 'done') return result;
   const status = job.failure_disposition === 'cancelled' ? 'cancelled' : 'failed';
   return { ...result, status, errorMessage: job.close_reason };
+}
+
+/** Of an action, or of a step that was skipped. A run's own job has the result of its last step. */
+async function resultWithNoArm(context: Context, job: JobRow): Promise<JobResult> {
+  const { id: jobId, step } = job;
+  const last = step?.name === null && (await requireRun(context, step.run_id)).steps.at(-1);
+  const own = { resultText: job.result_summary, resultJson: step?.outputs ?? null };
+  const { resultText, resultJson } = last
+    ? await resultOfJob(context, await requireJob(context, last.job_id))
+    : own;
+  return { ...emptyResult(jobId), status: 'succeeded', resultText, resultJson };
 }
 
 export async function resultOfAttempt(context: Context, attempt: AttemptRow): Promise<JobResult> {

@@ -5,6 +5,7 @@ import { requireAttempt } from '../attempts/store.ts';
 import type { Context } from '../context.ts';
 import { InvalidInput } from '../errors.ts';
 import { isClosed } from '../jobs/phases.ts';
+import type { JobRow } from '../jobs/schema.ts';
 import { requireJob } from '../jobs/store.ts';
 import type { LogLine, LogPage, StreamCursor } from './schema.ts';
 import { readLogs } from './store.ts';
@@ -43,18 +44,28 @@ export function followJob(
   const read = async (): Promise<Progress> => {
     // The job is read before its logs: if it had ended by then, no line is still to come.
     const job = await requireJob(context, jobId);
-    const latest = Math.max(job.attempt_count, 1);
-    if (cursor && cursor.attempt > latest) throw foreignCursor(cursor);
-    let { attempt, sequence } = cursor ?? { attempt: latest, sequence: 0 };
-    for (; ; attempt++, sequence = 0) {
-      const page = await readLogs(context, { job_id: jobId, attempt_number: attempt }, sequence);
-      const isLast = attempt >= job.attempt_count;
-      if (page.logs.length === 0 && !isLast) continue;
-      const isOver = isClosed(job) && isLast && !page.has_more;
-      return { attempt, logs: page.logs, result: isOver ? await resultOfJob(context, job) : null };
-    }
+    const { attempt, logs, has_more } = await nextLines(context, job, cursor);
+    const isOver = isClosed(job) && !has_more;
+    return { attempt, logs, result: isOver ? await resultOfJob(context, job) : null };
   };
   return longPoll(context, LONGEST_WAIT_SECONDS, read, hasNews);
+}
+
+/** From the first attempt that has any past the cursor. */
+export async function nextLines(
+  context: Context,
+  { id: job_id, attempt_count }: JobRow,
+  cursor: StreamCursor | undefined,
+): Promise<LogPage & { attempt: number }> {
+  const latest = Math.max(attempt_count, 1);
+  if (cursor && cursor.attempt > latest) throw foreignCursor(cursor);
+  let { attempt, sequence } = cursor ?? { attempt: latest, sequence: 0 };
+  for (; ; attempt++, sequence = 0) {
+    const page = await readLogs(context, { job_id, attempt_number: attempt }, sequence);
+    const isLast = attempt >= attempt_count;
+    if (page.logs.length > 0 || isLast)
+      return { attempt, logs: page.logs, has_more: page.has_more || !isLast };
+  }
 }
 
 export async function followAttempt(

@@ -4,6 +4,7 @@ import type { Context } from '../context.ts';
 import { NotFound } from '../errors.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { requireJob } from '../jobs/store.ts';
+import { Timestamp } from '../time.ts';
 import { RunRow, type RunStep } from './schema.ts';
 
 export const runs = new RowType({
@@ -14,6 +15,13 @@ export const runs = new RowType({
     gsi1: { partition: ['project_id'], sort: ['created_at', 'id'] },
     gsi2: { partition: ['project_id', 'kind', 'name'], sort: ['created_at', 'id'] },
   },
+});
+
+/** The runs of a pipeline that had ended by then are in no list. Their jobs are kept. */
+export const clearings = new RowType({
+  name: 'runclearing',
+  schema: z.object({ project_id: z.string(), name: z.string(), until: Timestamp }),
+  key: { partition: ['project_id'], sort: ['name'] },
 });
 
 const Gate = z.object({
@@ -37,7 +45,7 @@ export async function requireRun(context: Context, id: string): Promise<Stored<R
 }
 
 export function noSuchRun(id: string): NotFound {
-  return new NotFound(`run_id: there is no run "${id}". \`cirrata pipeline runs\` shows them.`);
+  return new NotFound(`runId: there is no run "${id}". \`cirrata pipeline runs\` shows them.`);
 }
 
 export async function gateOf(
@@ -45,6 +53,18 @@ export async function gateOf(
   { project_id, env_name }: RunRow,
 ): Promise<Stored<Gate> | null> {
   return env_name === null ? null : await context.table.get(gates, { project_id, env_name });
+}
+
+export function requireStep<Step extends { name: string }>(
+  steps: Step[],
+  field: string,
+  name: string,
+): Step {
+  const step = steps.find((one) => one.name === name);
+  if (step) return step;
+  throw new NotFound(
+    `${field}: there is no step "${name}". There are ${steps.map((one) => one.name).join(', ')}.`,
+  );
 }
 
 export type StepWithJob = RunStep & { job: Stored<JobRow> };
