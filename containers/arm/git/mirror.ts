@@ -10,8 +10,8 @@ import { GitError, type GitOptions, git, lineOf, orNullIfNo } from './run-git.ts
 const NO_REMOTE = '/cirrata-fetches-and-pushes-for-you';
 
 /**
- * A clone copies every object, those of other jobs' unpushed work too. A mirror with this file is
- * cloned the slower way, as a remote is.
+ * A clone copies every object, those of other jobs' unpushed work and of forks too. A mirror with
+ * this file is cloned the slower way, as a remote is.
  */
 const SECRET_MARK = 'may-hold-a-secret';
 
@@ -50,6 +50,14 @@ export class Mirror {
     if (commit === null) return null;
     const unpushed = ['rev-list', '--max-count=1', commit, '--not', '--branches', '--tags', '--'];
     return (await this.#line(unpushed)) === '' ? commit : null;
+  }
+
+  /** Fetches a pull request, and says whether it has this commit. No other checkout gets it. */
+  async fetchFromPullRequest(number: number, commit: string): Promise<boolean> {
+    await writeFile(join(this.folder, SECRET_MARK), '');
+    const ref = `refs/cirrata/pull/${number}`;
+    await this.remote.fetchPullRequest(number, ref);
+    return await this.contains(ref, commit);
   }
 
   headOf(branch: string): Promise<string | null> {

@@ -1,3 +1,6 @@
+import { asText } from '../../../lib/domain/github/inert-text.ts';
+import { markOf } from '../../../lib/domain/github/marks.ts';
+
 export interface LandedCommit {
   id: string;
   subject: string;
@@ -9,12 +12,8 @@ const LONGEST_BODY = 65_536;
 /** About two lines on the page. The commit itself has the rest. */
 const LONGEST_SUBJECT = 200;
 
-const START = '<!-- cirrata:start (what is between these marks is rewritten) -->';
-const END = '<!-- cirrata:end -->';
-
-/** What starts a mention, a reference to an issue, a tag or one of the marks above. */
-const ACTIVE_TEXT = /@(?=\w)|(#|GH-|\/issues\/)(?=\d)|<(?=[\w!/])/gi;
-const ZERO_WIDTH_SPACE = '\u200b';
+const START = markOf('start (what is between these marks is rewritten)');
+const END = markOf('end');
 
 /**
  * The body with its marked part listing these commits, and all else as it was. Null if a person's
@@ -57,20 +56,5 @@ function markedPart(commits: LandedCommit[], room: number): string | null {
 
 /** GitHub shortens and links a bare commit id. An agent can write a job's trailer too. */
 function lineOf({ id, subject, jobId }: LandedCommit): string {
-  return `- ${id} ${asText(subject)}${jobId === null ? '' : ` (${asText(jobId)})`}\n`;
-}
-
-/**
- * GitHub reads nothing into a code span. But bots read the raw body, and a squash merge may make it
- * a commit message, so whatever would act there is broken up as well.
- */
-function asText(text: string): string {
-  const line = text.replace(/[\s\p{Cc}\p{Cs}\p{Bidi_Control}]+/gu, ' ').trim() || '(empty)';
-  const characters = [...line];
-  const ellipsis = characters.length > LONGEST_SUBJECT ? '…' : '';
-  const short = characters.slice(0, LONGEST_SUBJECT).join('') + ellipsis;
-  const inert = short.replace(ACTIVE_TEXT, `$&${ZERO_WIDTH_SPACE}`);
-  const longestRun = Math.max(0, ...(inert.match(/`+/g) ?? []).map((run) => run.length));
-  const fence = '`'.repeat(longestRun + 1);
-  return longestRun === 0 ? fence + inert + fence : `${fence} ${inert} ${fence}`;
+  return `- ${id} ${asText(subject, LONGEST_SUBJECT)}${jobId === null ? '' : ` (${asText(jobId, LONGEST_SUBJECT)})`}\n`;
 }

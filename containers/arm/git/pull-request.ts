@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { addressOf, fullName, type GitHubAddress } from '../../../lib/domain/github/address.ts';
 import { ask, type Caller, GitHubUnavailable } from '../../../lib/domain/github/api.ts';
+import { PullRequests } from '../../../lib/domain/github/pull-requests.ts';
+import { GitHubRefused, RepositoryApi } from '../../../lib/domain/github/repository-api.ts';
 import { AddressRefused } from '../../../lib/domain/network/resolve-host.ts';
 import { SECOND } from '../../../lib/domain/time.ts';
 import type { Source } from '../../../lib/domain/work/protocol.ts';
 import { bodyWith, type LandedCommit } from './pull-request-body.ts';
-import { PullRequests, PullRequestsRefused } from './pull-request-routes.ts';
 
 export interface Landing {
   branch: string;
@@ -38,7 +39,8 @@ export async function keepPullRequest(source: Source, landing: Landing): Promise
   const caller = { apiUrl: address.apiUrl, bearer: credential.key, privateRanges, signal };
   try {
     if (!(await isGitHub(caller))) return null;
-    return await openOrUpdate(new PullRequests(caller, address, landing), landing.commits);
+    const api = new RepositoryApi(caller, address, 'pull requests');
+    return await openOrUpdate(new PullRequests(api, landing), landing.commits);
   } catch (error) {
     landing.signal.throwIfAborted();
     return { problem: problemOf(error, address) };
@@ -54,7 +56,8 @@ async function openOrUpdate(
   pulls: PullRequests,
   commits: LandedCommit[],
 ): Promise<KeptPullRequest> {
-  const pull = (await pulls.find()) ?? (await pulls.open(TITLE, bodyWith('', commits) ?? ''));
+  const pull =
+    (await pulls.find()) ?? (await pulls.open({ title: TITLE, body: bodyWith('', commits) ?? '' }));
   if (!pull) return null;
   const current = pull.body ?? '';
   const wanted = bodyWith(current, commits);
@@ -69,7 +72,7 @@ async function openOrUpdate(
 
 function problemOf(error: unknown, address: GitHubAddress): string {
   const start = `The pull request on ${fullName(address)} is not up to date`;
-  if (error instanceof PullRequestsRefused) return `${start}: ${error.message}.`;
+  if (error instanceof GitHubRefused) return `${start}: ${error.message}.`;
   if (error instanceof AddressRefused) return `${start}. ${error.message}`;
   if (!(error instanceof GitHubUnavailable)) throw error;
   return `${start}: ${error.message}; wait for the next landing, which tries again.`;

@@ -64,6 +64,19 @@ export class Remote {
     await this.#read(['fetch', '--quiet', '--prune', '--update-shallow'], refs, signal);
   }
 
+  /** Into a ref that is no branch. A stranger may have made its commits, so each is checked. */
+  async fetchPullRequest(number: number, into: string): Promise<void> {
+    const command = [
+      '-c',
+      'fetch.fsckObjects=true',
+      'fetch',
+      '--quiet',
+      '--no-tags',
+      '--update-shallow',
+    ];
+    await this.#read(command, [`+refs/pull/${number}/head:${into}`]);
+  }
+
   async defaultBranch(): Promise<string | null> {
     return parseLsRemote(await this.#read(['ls-remote', '--symref'], ['HEAD'])).defaultBranch;
   }

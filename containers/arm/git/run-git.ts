@@ -4,6 +4,7 @@ import { createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { OWN_EMAIL } from '../../../lib/domain/github/marks.ts';
 import { MINUTE } from '../../../lib/domain/time.ts';
 import { hasErrorCode } from '../../../lib/tools/error-code.ts';
 import { DiskFull, saysDiskIsFull } from './disk-full.ts';
@@ -11,12 +12,12 @@ import { DiskFull, saysDiskIsFull } from './disk-full.ts';
 /** Enough for the first fetch of a very large repository. */
 export const GIT_TIMEOUT_MS = 20 * MINUTE;
 
-/** Commits are Cirrata's own. The reserved domain says that no one reads this address. */
+/** Commits are Cirrata's own. */
 export const GIT_IDENTITY = {
   GIT_AUTHOR_NAME: 'Cirrata',
-  GIT_AUTHOR_EMAIL: 'arm@cirrata.invalid',
+  GIT_AUTHOR_EMAIL: OWN_EMAIL,
   GIT_COMMITTER_NAME: 'Cirrata',
-  GIT_COMMITTER_EMAIL: 'arm@cirrata.invalid',
+  GIT_COMMITTER_EMAIL: OWN_EMAIL,
 };
 
 /** No configuration of the machine or its user applies, and git never asks a question. */

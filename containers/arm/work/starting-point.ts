@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { CannotRun } from '../../../lib/domain/errors.ts';
 import { ownBranch, type ResolvedGit, withJobId } from '../../../lib/domain/jobs/git-policy.ts';
 import type { JobBrief } from '../../../lib/domain/work/protocol.ts';
@@ -11,11 +12,15 @@ export interface StartingPoint extends BranchHead {
   remoteHead: string | null;
 }
 
+const PullRequestEvent = z.object({
+  pull_request: z.object({ number: z.int().positive(), head: z.object({ sha: z.string() }) }),
+});
+
 /** Which commit a job starts from, and on which branch, by its git policy. */
 export async function startingPoint(
   mirror: Mirror,
   project: BranchHead,
-  { job, source, earlier }: JobBrief,
+  { job, source, earlier, environment }: JobBrief,
 ): Promise<StartingPoint> {
   const { git } = job;
   // A push never reaches the project's branch unless the job names it.
@@ -50,8 +55,23 @@ export async function startingPoint(
 
   const commit = await mirror.resolvePushed(git.ref);
   if (commit) return from(git.ref, commit, 'explicit');
+  const number = pullRequestAt(git.ref, environment.CIRRATA_EVENT_PAYLOAD);
+  if (number !== null) {
+    if (await mirror.fetchFromPullRequest(number, git.ref))
+      return from(git.ref, git.ref, 'explicit');
+    throw new CannotRun(
+      `The pull request #${number} no longer has the commit ${git.ref}. ` +
+        'The push that replaced it has a run of its own.',
+    );
+  }
   throw new CannotRun(
     `git.ref: the repository has no branch, tag or commit "${git.ref}". ` +
       'Push it first, or name another.',
   );
+}
+
+/** A fork's commit is on no branch. Only a step of the run that it has started may go and get it. */
+function pullRequestAt(commit: string, eventPayload = '{}'): number | null {
+  const pull = PullRequestEvent.safeParse(JSON.parse(eventPayload)).data?.pull_request;
+  return pull?.head.sha === commit ? pull.number : null;
 }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { type GuardedRequest, guardedFetch } from '../network/guarded-fetch.ts';
 import { AddressRefused } from '../network/resolve-host.ts';
+import { later, SECOND } from '../time.ts';
 
 const API_VERSION = '2022-11-28';
 /** GitHub's reasons are a line long. Whatever else answers in its place may send pages. */
@@ -10,10 +11,28 @@ const LONGEST_REASON = 200;
 /** Far more than the longest that we ask for: a pull request with a full description. */
 const LARGEST_ANSWER_BYTES = 8 * 1024 * 1024;
 
+/** Ten digits hold any time in seconds since 1970. */
+const Seconds = z
+  .string()
+  .regex(/^\d{1,10}$/)
+  .transform(Number);
+
 /** GitHub is down, out of reach or limiting requests, or something else answers. It may pass. */
 export class GitHubUnavailable extends Error {
-  constructor(apiUrl: string, detail: string) {
+  readonly #headers: Answer['headers'];
+
+  constructor(apiUrl: string, detail: string, headers: Answer['headers'] = {}) {
     super(`GitHub's API at ${apiUrl} is not available (${detail})`);
+    this.#headers = headers;
+  }
+
+  /** When GitHub wants to be asked again, if it has said so. */
+  notBefore(now: string): string | undefined {
+    const wait = Seconds.safeParse(this.#headers['retry-after']).data;
+    if (wait !== undefined) return later(now, wait * SECOND);
+    const reset = Seconds.safeParse(this.#headers['x-ratelimit-reset']).data;
+    if (reset === undefined || !isUsedUp(this.#headers)) return undefined;
+    return new Date(reset * SECOND).toISOString();
   }
 }
 
@@ -74,13 +93,19 @@ export async function ask(
     throw new GitHubUnavailable(caller.apiUrl, messageOf(error));
   });
   if (answer.status < 500 && !isRateLimit(answer)) return answer;
-  throw new GitHubUnavailable(caller.apiUrl, reasonOf(answer));
+  throw new GitHubUnavailable(caller.apiUrl, reasonOf(answer), answer.headers);
 }
 
 /** A limit may come as 403, which otherwise means a missing permission. */
 function isRateLimit(answer: Answer): boolean {
   if (answer.status !== 403) return answer.status === 429;
-  return 'retry-after' in answer.headers || /rate limit/i.test(reasonOf(answer));
+  const { headers } = answer;
+  return 'retry-after' in headers || isUsedUp(headers) || /rate limit/i.test(reasonOf(answer));
+}
+
+/** Every answer says when the hour's allowance is renewed, also while some of it is left. */
+function isUsedUp(headers: Answer['headers']): boolean {
+  return headers['x-ratelimit-remaining'] === '0';
 }
 
 export function isSuccess({ status }: Answer): boolean {

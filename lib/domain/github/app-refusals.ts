@@ -2,6 +2,7 @@ import { CannotRun } from '../errors.ts';
 import { fullName, type GitHubAddress } from './address.ts';
 import { type Answer, isRedirect, reasonOf } from './api.ts';
 import { APP_SECRETS } from './app-secrets.ts';
+import { PURPOSES, type Purpose } from './purposes.ts';
 
 /** An App, and the repository that it is to work on. */
 export interface AppOnRepository {
@@ -9,6 +10,7 @@ export interface AppOnRepository {
   /** Null where it is looked up. */
   installationId: string | null;
   address: GitHubAddress;
+  purpose: Purpose;
 }
 
 /** GitHub gives one status for several causes, so its words tell them apart. */
@@ -51,7 +53,7 @@ function diagnose(app: AppOnRepository, answer: Answer, reason: string): Diagnos
   if (answer.status === 422 && /permissions/i.test(reason)) {
     return [
       `The GitHub App ${app.id} lacks a permission on ${name}`,
-      'Give it "Read and write" for Contents and Pull requests, and accept that on its installation',
+      `Give it ${PURPOSES[app.purpose].wording}, and accept that on its installation`,
     ];
   }
   if (answer.status === 404 || answer.status === 422) return notInstalled(app);

@@ -4,19 +4,27 @@ import { readSecret, type SecretRow, secrets } from '../secrets/store.ts';
 import { addressOf } from './address.ts';
 import { APP_SECRETS } from './app-secrets.ts';
 import { mintInstallationToken } from './installation-token.ts';
+import type { Purpose } from './purposes.ts';
 import { lastsLongEnough } from './token-cache.ts';
 
-interface TokenRequest {
+export interface TokenWish {
+  purpose: Purpose;
+  /** Not one that has been used before. */
+  fresh: boolean;
+  /** For a caller with a deadline of its own. */
+  signal?: AbortSignal;
+}
+
+interface TokenRequest extends TokenWish {
   privateKey: SecretRow;
   /** The host that the key was stored for. */
   baseUrl: string;
   repoUrl: string;
-  fresh: boolean;
 }
 
 /** A token for the repository, from the App that this private key belongs to. */
 export async function appToken(context: Context, request: TokenRequest): Promise<string> {
-  const { privateKey, baseUrl, repoUrl, fresh } = request;
+  const { privateKey, baseUrl, repoUrl, purpose, fresh, signal } = request;
   const address = addressOf(repoUrl, baseUrl);
   if (!address) {
     throw new CannotRun(
@@ -28,7 +36,7 @@ export async function appToken(context: Context, request: TokenRequest): Promise
 
   // With the versions in the key, a secret that is set anew takes effect at once.
   const versions = [privateKey, id, installationId].map((row) => row?.vault_version);
-  const cacheKey = JSON.stringify([address, versions]);
+  const cacheKey = JSON.stringify([address, purpose, versions]);
   const cached = fresh ? null : context.gitHubTokens.get(cacheKey, context.now());
   if (cached) return cached.token;
 
@@ -36,10 +44,11 @@ export async function appToken(context: Context, request: TokenRequest): Promise
     id: await readSecret(context, id),
     installationId: installationId && (await readSecret(context, installationId)),
     address,
+    purpose,
   };
   const pem = await readSecret(context, privateKey);
-  const { allowedPrivateRanges } = context.deployment;
-  const minted = await mintInstallationToken(app, pem, context.now(), allowedPrivateRanges);
+  const reach = { privateRanges: context.deployment.allowedPrivateRanges, signal };
+  const minted = await mintInstallationToken(app, pem, context.now(), reach);
   if (!lastsLongEnough(minted, context.now())) {
     throw new Error(`GitHub's new token ends too soon, at ${minted.expires_at}. Check the clock.`);
   }

@@ -5,15 +5,13 @@ import { fullName } from './address.ts';
 import { ask, type Caller, contentOf, isSuccess } from './api.ts';
 import { type AppOnRepository, appRefusal, wrongInstallation } from './app-refusals.ts';
 import { readPrivateKey } from './app-secrets.ts';
+import { PURPOSES } from './purposes.ts';
 
 /** For both requests together: well inside the time of an API request or a brain cycle. */
 const MINTING_TIMEOUT_MS = 8 * SECOND;
 /** GitHub refuses a JWT from the future, or one that ends over 10 minutes from its own now. */
 const JWT_BACKDATING_MS = MINUTE;
 const JWT_LIFE_MS = 5 * MINUTE;
-
-/** To fetch, push and keep the pull request, whatever else the App may do. */
-const PERMISSIONS = { contents: 'write', pull_requests: 'write' };
 
 const Installation = z.object({ id: z.int() });
 
@@ -32,18 +30,18 @@ export async function mintInstallationToken(
   app: AppOnRepository,
   privateKey: string,
   now: string,
-  privateRanges: string[],
+  { privateRanges, signal }: { privateRanges: string[]; signal?: AbortSignal },
 ): Promise<InstallationToken> {
   const caller: Caller = {
     apiUrl: app.address.apiUrl,
     bearer: await signJwt(app.id, privateKey, now),
     privateRanges,
-    signal: AbortSignal.timeout(MINTING_TIMEOUT_MS),
+    signal: signal ?? AbortSignal.timeout(MINTING_TIMEOUT_MS),
   };
   const answer = await ask(caller, 'POST /app/installations/{installation_id}/access_tokens', {
     installation_id: app.installationId ?? (await findInstallation(caller, app)),
     repositories: [app.address.repo],
-    permissions: PERMISSIONS,
+    permissions: PURPOSES[app.purpose].permissions,
   });
   if (!isSuccess(answer)) throw appRefusal(app, answer);
 

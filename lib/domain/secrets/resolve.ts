@@ -1,9 +1,11 @@
 /** The credentials that Cirrata uses on a job's behalf, each with the host that it is bound to. */
 import type { Context } from '../context.ts';
 import { CannotRun } from '../errors.ts';
-import { appToken } from '../github/app-token.ts';
+import { addressOf, type GitHubAddress } from '../github/address.ts';
+import { appToken, type TokenWish } from '../github/app-token.ts';
 import { type Credential, PROVIDERS, type Provider } from '../harnesses/catalog.ts';
 import type { ProjectRow } from '../projects/schema.ts';
+import { isLocalRepository } from '../repositories/names.ts';
 import { parseSshAddress } from '../repositories/ssh/address.ts';
 import { SSH_SECRETS, type SshCredential } from '../repositories/ssh/credential.ts';
 import { SET_KEY_COMMAND } from '../repositories/ssh/refusals.ts';
@@ -61,11 +63,37 @@ export async function gitCredential(
   if (!rows) return null;
   const baseUrl = await readBaseUrl(context, rows);
   if (new URL(baseUrl).origin !== repository.origin) return null;
-  if (rows.provider === PROVIDERS.github) {
-    return { key: await readSecret(context, rows.key), baseUrl };
-  }
-  const request = { privateKey: rows.key, baseUrl, repoUrl: project.repo_url, fresh };
-  return { key: await appToken(context, request), baseUrl };
+  const place = { baseUrl, repoUrl: project.repo_url };
+  return { key: await tokenOf(context, rows, place, { purpose: 'work', fresh }), baseUrl };
+}
+
+/** A token for GitHub's API. A repository that is reached over SSH may have one too. */
+export async function apiCredential(
+  context: Context,
+  project: ProjectRow,
+  wish: TokenWish,
+): Promise<{ address: GitHubAddress; token: string } | null> {
+  if (isLocalRepository(project.repo_url)) return null;
+  const rows = findGitCredential(await readKeyring(context, project, null));
+  if (!rows) return null;
+  const baseUrl = await readBaseUrl(context, rows);
+  const ssh = parseSshAddress(project.repo_url);
+  const isOnHost = ssh?.host === new URL(baseUrl).hostname;
+  const repoUrl = isOnHost
+    ? `${baseUrl.replace(/\/+$/, '')}/${ssh.path.replace(/^\//, '')}`
+    : project.repo_url;
+  const address = addressOf(repoUrl, baseUrl);
+  return address && { address, token: await tokenOf(context, rows, { baseUrl, repoUrl }, wish) };
+}
+
+function tokenOf(
+  context: Context,
+  { provider, key }: CredentialRows,
+  place: { baseUrl: string; repoUrl: string },
+  wish: TokenWish,
+): Promise<string> {
+  if (provider === PROVIDERS.github) return readSecret(context, key);
+  return appToken(context, { privateKey: key, ...place, ...wish });
 }
 
 /** The narrowest scope that has either wins. Within one, the App does: its tokens can do less. */

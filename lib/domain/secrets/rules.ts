@@ -8,6 +8,9 @@ import { ScopeType, type SecretType, type SetSecret } from './schema.ts';
 
 const ALL_PROVIDERS: Provider[] = Object.values(PROVIDERS);
 
+/** Whoever has it can make up an event, and so start a run or speak for a collaborator. */
+export const WEBHOOK_SECRET = 'GITHUB_WEBHOOK_SECRET';
+
 /** Below this length, showing both ends would give away too much of the value. */
 const SHORTEST_PARTLY_SHOWN = 16;
 const SHOWN_AT_EACH_END = 2;
@@ -28,7 +31,7 @@ export function mask(value: string): string {
 /** Cirrata uses these on a job's behalf. No job can ask for one by name. */
 export function isBrokered({ key, type }: { key: string; type?: SecretType }): boolean {
   if (type === 'github_token' || type === 'ssh_key' || key === SSH_SECRETS.privateKey) return true;
-  return ALL_PROVIDERS.some((provider) => provider.keySecret === key);
+  return key === WEBHOOK_SECRET || ALL_PROVIDERS.some((provider) => provider.keySecret === key);
 }
 
 /** These say where a brokered credential is sent. */
@@ -55,7 +58,9 @@ export function secretProblem(secret: SetSecret, reach: Reach): string | null {
   if (type === 'ssh_key' || key === SSH_SECRETS.privateKey)
     return ofValue(key, sshKeyProblem(value));
   if (key === SSH_SECRETS.knownHosts) return ofValue(key, knownHostsProblem(value));
-  if (isBrokered(secret) && key !== APP_SECRETS.privateKey && !/^[!-~]+$/.test(value)) {
+  const isSentAsItIs =
+    isBrokered(secret) && ![APP_SECRETS.privateKey, WEBHOOK_SECRET].includes(key);
+  if (isSentAsItIs && !/^[!-~]+$/.test(value)) {
     return `value: ${key} goes in an HTTP header, so it must be ASCII with no space or line break`;
   }
   return isBinding(key) ? ofValue(key, baseUrlProblem(value, reach)) : appSecretProblem(key, value);

@@ -3,15 +3,15 @@
 import { z } from 'zod';
 import { retryOnConflict } from '../../aws/table.ts';
 import type { Context } from '../context.ts';
-import { Forbidden, NotFound } from '../errors.ts';
+import { NotFound } from '../errors.ts';
 import { secretAuditWrite } from './audit.ts';
 import { requireValue, writeSecret } from './operations.ts';
-import { isBrokered } from './rules.ts';
+import { WEBHOOK_SECRET } from './rules.ts';
 import { SecretKeys } from './schema.ts';
 import { requireScope } from './scopes.ts';
 import { secrets } from './store.ts';
 
-const SHAREABLE = ['GITHUB_WEBHOOK_SECRET'];
+const SHAREABLE = [WEBHOOK_SECRET];
 /** 256 bits, the size of the HMAC that it is the key of. */
 const VALUE_DIGITS = 64;
 
@@ -56,7 +56,6 @@ export async function exportSecrets(
     if (!row) {
       throw new NotFound(`keys: the project has no ${key}. \`cirrata secrets ensure\` makes it.`);
     }
-    if (isBrokered(row)) throw new Forbidden(`keys: ${key} is a ${row.type}, and stays hidden.`);
     const value = await requireValue(context, row);
     await context.table.commit([secretAuditWrite(context, row, 'export')]);
     return { key, value };

@@ -18,7 +18,10 @@ it("git.ref names a commit of the repository, and never another job's unpushed w
   const unpushed = await mirror.commit(project.commit, [project.commit], 'Held back');
   await git(mirror.folder, ['update-ref', SAVED_WORK_REF, unpushed]);
   const from = (ref) =>
-    startingPoint(mirror, project, { job: { id: 'a-1', git: { ref, push: 'never' } } });
+    startingPoint(mirror, project, {
+      job: { id: 'a-1', git: { ref, push: 'never' } },
+      environment: {},
+    });
 
   expect((await from(project.commit)).commit).toBe(project.commit);
   for (const ref of [unpushed, SAVED_WORK_REF])

@@ -1,0 +1,18 @@
+/** What starts a mention, a reference to an issue, a tag or one of our marks. */
+const ACTIVE_TEXT = /@(?=\w)|(#|GH-|\/issues\/)(?=\d)|<(?=[\w!/])/gi;
+const ZERO_WIDTH_SPACE = '\u200b';
+
+/**
+ * GitHub reads nothing into a code span. But bots read the raw body, and a squash merge may make it
+ * a commit message, so whatever would act there is broken up as well.
+ */
+export function asText(text: string, mostCharacters: number): string {
+  const line = text.replace(/[\s\p{Cc}\p{Cs}\p{Bidi_Control}]+/gu, ' ').trim() || '(empty)';
+  const characters = [...line];
+  const ellipsis = characters.length > mostCharacters ? '…' : '';
+  const short = characters.slice(0, mostCharacters).join('') + ellipsis;
+  const inert = short.replace(ACTIVE_TEXT, `$&${ZERO_WIDTH_SPACE}`);
+  const longestRun = Math.max(0, ...(inert.match(/`+/g) ?? []).map((run) => run.length));
+  const fence = '`'.repeat(longestRun + 1);
+  return longestRun === 0 ? fence + inert + fence : `${fence} ${inert} ${fence}`;
+}
