@@ -4,6 +4,10 @@ import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 
 const NOT_FOUND = [404, { message: 'Not Found' }];
 
+export const ALL_PERMISSIONS = Object.fromEntries(
+  ['contents', 'pull_requests', 'issues', 'statuses', 'repository_hooks'].map((name) => [name, 'write']),
+);
+
 export const rsaKeys = (modulusLength = 2048) => generateKeyPairSync('rsa', { modulusLength });
 
 /** The App's side of the scripted GitHub. Its refusals are in GitHub's own words. */
@@ -14,7 +18,7 @@ export function scriptedApp(options, now) {
     installationId: 77,
     owner: 'team',
     repositories: ['sample', 'other'],
-    permissions: { contents: 'write', pull_requests: 'write', issues: 'write' },
+    permissions: ALL_PERMISSIONS,
     tokenLifeMs: 60 * MINUTE,
     ...options,
   };

@@ -19,7 +19,20 @@ export function scriptedPulls(repository, origin) {
         (!base || pull.base.ref === base),
     );
 
-  function open({ title, body = null, head, base }) {
+  /** With the commits that its branches are at now, unless a test has given it a fork's. */
+  function shown(pull) {
+    const side = (branch) => ({
+      sha: branch.sha ?? repository.git('rev-parse', branch.ref),
+      repo: { full_name: 'team/sample' },
+      ...branch,
+    });
+    return { ...pull, head: side(pull.head), base: side(pull.base) };
+  }
+
+  const having = (sha) =>
+    pulls.map(shown).filter(({ head, base }) => repository.git('rev-list', `${base.sha}..${head.sha}`).includes(sha));
+
+  function open({ title, body = null, head, base, ...rest }) {
     const label = `team:${head}`;
     for (const [field, branch] of Object.entries({ base, head })) {
       if (!repository.branches().includes(branch)) return invalid({ field, code: 'invalid' });
@@ -33,7 +46,7 @@ export function scriptedPulls(repository, origin) {
     const number = pulls.length + 1;
     const html_url = `${origin()}/team/sample/pull/${number}`;
     const branches = { head: { ref: head, label }, base: { ref: base } };
-    pulls.push({ number, html_url, state: 'open', title, body, ...branches });
+    pulls.push({ number, html_url, state: 'open', title, body, ...rest, ...branches });
     return [201, pulls.at(-1)];
   }
 
@@ -45,8 +58,9 @@ export function scriptedPulls(repository, origin) {
     if (path === PULLS && method === 'GET') return [200, list(query)];
     if (path === PULLS && method === 'POST') return open(body);
     const pull = pulls.find(({ number }) => path === `${PULLS}/${number}`);
+    if (pull && method === 'GET') return [200, shown(pull)];
     return pull && method === 'PATCH' ? [200, Object.assign(pull, body)] : null;
   }
 
-  return { pulls, answer };
+  return { all: pulls, answer, having, open };
 }

@@ -1,1 +1,16 @@
-export const tourGitHub = async () => undefined;
+import { pushOf, signatureOf } from '../../../support/git/github-deliveries.ts';
+
+export async function tourGitHub({ plane, repository, visit, read }) {
+  const { secret } = await visit('POST /projects/{project_id}/github/setup', {});
+  const asGitHub = {
+    request: (method, path, body) =>
+      plane.as('').request(method, path, body, {
+        'x-github-event': 'push',
+        'x-hub-signature-256': signatureOf(JSON.stringify(body), secret),
+      }),
+  };
+  for (const payload of [pushOf('toured', repository.git('rev-parse', 'HEAD')), {}])
+    await visit('POST /integrations/github/events/{project_id}', payload, asGitHub);
+  await read('/projects/{project_id}/github/status');
+  await visit('POST /projects/{project_id}/github/test');
+}
