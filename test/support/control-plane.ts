@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import { expect } from 'vitest';
 import { createBrainHandler } from '../../functions/brain/handler.ts';
 import { createEventsHandler } from '../../functions/events/handler.ts';
@@ -125,6 +126,18 @@ export async function startControlPlane({
     startArm,
     nextLaunchCode,
     cycle: (project) => nudge(project.id),
+    /** As a user's own code would put it on the deployment's bus. */
+    putEvent(Source, DetailType, detail) {
+      const entry = {
+        EventBusName: cloud.wiring.resources.busName,
+        Source,
+        DetailType,
+        Detail: JSON.stringify(detail),
+      };
+      return createClients(cloud.wiring.connectionFor('brain')).eventBridge.send(
+        new PutEventsCommand({ Entries: [entry] }),
+      );
+    },
     fleetCycle: () => nudge(null),
     advance(milliseconds) {
       skew += milliseconds;

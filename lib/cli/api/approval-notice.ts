@@ -42,13 +42,20 @@ export class ApprovalNotice {
     return line === null ? null : { about: 'start', line };
   }
 
-  /** Looks now and then, for as long as `request` is unanswered. */
-  async during<Answer extends object>(request: Promise<Answer>): Promise<Answer> {
-    for (;;) {
-      const answer = await Promise.race([request, sleep(LOOK_INTERVAL_MS, null, { ref: false })]);
-      if (answer !== null) return answer;
-      await this.look();
-    }
+  during<Answer extends object>(request: Promise<Answer>): Promise<Answer> {
+    return lookingDuring(request, () => this.look());
+  }
+}
+
+/** Looks now and then, for as long as `request` is unanswered. */
+export async function lookingDuring<Answer extends object>(
+  request: Promise<Answer>,
+  look: () => Promise<void>,
+): Promise<Answer> {
+  for (;;) {
+    const answer = await Promise.race([request, sleep(LOOK_INTERVAL_MS, null, { ref: false })]);
+    if (answer !== null) return answer;
+    await look();
   }
 }
 

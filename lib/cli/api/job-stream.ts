@@ -33,7 +33,7 @@ export async function followJob(
   }
 }
 
-function eventsIn(body: string): EventSourceMessage[] {
+export function eventsIn(body: string): EventSourceMessage[] {
   const events: EventSourceMessage[] = [];
   createParser({ onEvent: (event) => events.push(event) }).feed(body);
   return events;

@@ -21,6 +21,7 @@ const STYLE_OF_STATE: Record<string, Style> = {
   landing: 'yellow',
   review: 'yellow',
   pending: 'yellow',
+  awaiting_approval: 'yellow',
   blocked: 'dim',
   parked: 'dim',
   paused: 'yellow',

@@ -2,6 +2,7 @@
 const KINDS = {
   parent: 'job_id',
   parent_id: 'job_id',
+  root_job_id: 'job_id',
   taskId: 'job_id',
   related_job_id: 'job_id',
   owner_user_id: 'user_id',
@@ -9,7 +10,7 @@ const KINDS = {
   principal_id: 'user_id',
 };
 /** Free text, names in other systems, and the id that a new org is to have. */
-const NOT_IDS = ['agent_id', 'client_id', 'resource_id', 'retry_process_id', 'id'];
+const NOT_IDS = ['agent_id', 'actor_id', 'client_id', 'resource_id', 'retry_process_id', 'id'];
 
 const isIdField = (name) => !NOT_IDS.includes(name) && (name in KINDS || /_id$|Id$/.test(name));
 

@@ -1,0 +1,103 @@
+import type { FlowView } from '../../domain/flows/operations.ts';
+import type { Trigger } from '../../domain/flows/schema.ts';
+import type { Run, RunDetail, StepLine } from '../../domain/runs/view.ts';
+import { fields, table } from '../terminal/table.ts';
+import { type Line, styled } from '../terminal/text.ts';
+import { styledState } from './jobs.ts';
+import { logLine } from './log.ts';
+import { age, duration } from './time.ts';
+
+const SHORT_COMMIT = 7;
+
+export function flowTable(flows: FlowView[]): Line[] {
+  const rows = flows.map(({ name, steps, env_name, triggers }) => [
+    name,
+    String(steps.length),
+    env_name ?? '-',
+    describeTriggers(triggers),
+  ]);
+  return table(['NAME', 'STEPS', 'ENVIRONMENT', 'STARTED BY'], rows);
+}
+
+export function flowDetails({ name, env_name, triggers, steps }: FlowView): Line[] {
+  const rows = steps.map((step) => [step.name, step.depends_on.join(', ') || '-']);
+  return [
+    ...fields({ Name: name, Environment: env_name, 'Started by': describeTriggers(triggers) }),
+    '',
+    ...table(['STEP', 'AFTER'], rows),
+  ];
+}
+
+function describeTriggers(triggers: Trigger[]): string {
+  const words = ({ on, ...filters }: Trigger): string =>
+    [on, ...Object.values(filters).flat()].filter(Boolean).join(' ');
+  return triggers.map(words).join('; ') || 'manual';
+}
+
+export function runTable(runs: Run[]): Line[] {
+  const rows = runs.map((run) => [
+    run.id,
+    styledState(run.status),
+    run.pipeline_name,
+    run.env_name ?? '-',
+    run.git_sha?.slice(0, SHORT_COMMIT) ?? run.ref ?? '-',
+    age(run.created_at),
+    run.run_mode ?? '-',
+  ]);
+  return table(['RUN', 'STATUS', 'NAME', 'ENVIRONMENT', 'COMMIT', 'AGE', 'STARTED BY'], rows);
+}
+
+export function runDetails(detail: RunDetail): Line[] {
+  const { run, steps } = detail;
+  const rows = steps.map((step) => [
+    step.step_name,
+    styledState(step.status),
+    step.job_id,
+    step.duration_ms === null ? '-' : duration(step.duration_ms),
+    step.error_message ??
+      (step.waiting_for
+        ? `waits for ${step.waiting_for}`
+        : step.type === 'action'
+          ? (step.result_text ?? '')
+          : ''),
+  ]);
+  const summary = fields({
+    Run: run.id,
+    [run.kind === 'pipeline' ? 'Pipeline' : 'Workflow']: run.pipeline_name,
+    Status: styledState(run.status),
+    Environment: run.env_name,
+    Commit: run.git_sha ?? run.ref,
+    'Started by': run.event_id ? `${run.run_mode} ${run.event_id}` : run.requested_by,
+    Inputs: Object.keys(run.inputs).length > 0 ? JSON.stringify(run.inputs) : null,
+    Job: run.job_id,
+    Created: run.created_at,
+    Ended: run.completed_at,
+    Reason: run.error_message,
+  });
+  return [
+    ...summary,
+    '',
+    ...table(['STEP', 'STATUS', 'JOB', 'TOOK', 'NOTE'], rows),
+    ...holdUpsOf(detail),
+  ];
+}
+
+/** What keeps a run from going on by itself. */
+export function holdUpsOf({ run, steps, waiting_for }: RunDetail): string[] {
+  const remedy =
+    run.status === 'awaiting_approval'
+      ? ` \`cirrata ${run.kind} approve ${run.id}\` lets it start.`
+      : '';
+  return [
+    ...(waiting_for ? [`It waits for ${waiting_for.replace(/\.$/, '')}.${remedy}`] : []),
+    ...steps.flatMap(({ step_name, approval_id }) =>
+      approval_id
+        ? `${step_name} waits for a person. See \`cirrata approvals show ${approval_id}\`.`
+        : [],
+    ),
+  ];
+}
+
+export function stepLine({ step_name, line }: StepLine): Line {
+  return [styled('dim', `${step_name} | `), ...[logLine(line, false)].flat()];
+}
