@@ -14,14 +14,17 @@ const RESOURCES = {
   gsi1: { type: 'index', name: 'gsi1' },
   gsi2: { type: 'index', name: 'gsi2' },
   jobFile: { type: 'object', key: 'jobs/app-0a1b2c3d/prompt' },
+  projectFile: { type: 'object', key: 'projects/proj_0a1b/manifest' },
   otherFile: { type: 'object', key: 'exports/all' },
   nudges: { type: 'queue', name: 'nudges' },
   offers: { type: 'queue', name: 'offers' },
+  errands: { type: 'queue', name: 'errands' },
   halfMinute: { type: 'queue', name: 'halfMinute' },
   bus: { type: 'bus' },
   adminKey: { type: 'adminKey' },
   gitCredential: { type: 'secret', name: 'git/0a1b' },
   modelKey: { type: 'secret', name: 'jobs/0a1b' },
+  webhookKey: { type: 'secret', name: 'webhooks/0a1b' },
   signingKey: { type: 'secret', name: 'signing/0a1b' },
   secretNamedGit: { type: 'secret', name: 'git' },
   taskDefinition: { type: 'taskDefinition' },
@@ -42,13 +45,19 @@ const KEEP_SECRET = [
   ...inService('secretsmanager', ['CreateSecret', 'PutSecretValue', 'DeleteSecret']),
 ];
 
+const KEEP_FILE = ['s3:GetObject', 's3:PutObject'];
+const FILES = { jobFile: KEEP_FILE, projectFile: KEEP_FILE };
+
 const ALLOWED = {
   observatory: {
     table: TABLE,
     gsi1: ['dynamodb:Query'],
     gsi2: ['dynamodb:Query'],
-    jobFile: ['s3:GetObject', 's3:PutObject'],
+    ...FILES,
     nudges: ['sqs:SendMessage'],
+    errands: ['sqs:SendMessage'],
+    bus: ['events:PutEvents'],
+    webhookKey: KEEP_SECRET,
     adminKey: [READ_SECRET, 'secretsmanager:PutSecretValue'],
     gitCredential: KEEP_SECRET,
     modelKey: KEEP_SECRET,
@@ -59,6 +68,9 @@ const ALLOWED = {
     table: TABLE,
     nudges: ['sqs:SendMessage', ...CONSUME],
     offers: ['sqs:SendMessage'],
+    errands: ['sqs:SendMessage'],
+    ...FILES,
+    webhookKey: ['secretsmanager:DeleteSecret'],
     bus: ['events:PutEvents'],
     gitCredential: [READ_SECRET, 'secretsmanager:DeleteSecret'],
     modelKey: ['secretsmanager:DeleteSecret'],
@@ -68,8 +80,21 @@ const ALLOWED = {
     // It takes no resource. A condition keeps it to the cluster.
     any: ['ecs:ListTasks'],
   },
-  tick: { gsi1: ['dynamodb:Query'], nudges: ['sqs:SendMessage'], halfMinute: CONSUME },
-  events: { table: ITEMS, nudges: ['sqs:SendMessage'] },
+  tick: {
+    gsi1: ['dynamodb:Query'],
+    nudges: ['sqs:SendMessage'],
+    errands: ['sqs:SendMessage'],
+    halfMinute: CONSUME,
+    bus: ['events:PutEvents'],
+  },
+  events: {
+    table: TABLE,
+    ...FILES,
+    nudges: ['sqs:SendMessage'],
+    errands: ['sqs:SendMessage', ...CONSUME],
+    gitCredential: [READ_SECRET],
+    webhookKey: [READ_SECRET],
+  },
   arm: { offers: TAKE },
 };
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ArmEnvironment } from '../../../lib/aws/deployment.ts';
-import { ARM_TASK, EXPIRY_FIELD, FUNCTIONS, QUEUES } from '../../../lib/aws/topology.ts';
+import { ARM_TASK, EXPIRY_FIELD, FUNCTIONS, QUEUES, rules } from '../../../lib/aws/topology.ts';
 import { deploymentOf, environmentOf, resolveValue } from '../../support/stack/deployed-values.ts';
 import {
   bundleOf,
@@ -96,7 +96,7 @@ describe.each(Object.entries(QUEUES))('the queue %s', (name, spec) => {
 });
 
 describe('the triggers', () => {
-  it('feed the brain and the tick from their queues, and let single messages fail', () => {
+  it('feed the functions from their queues, and let single messages fail', () => {
     const mapping = (queue, name) => ({
       EventSourceArn: arnAt(`Messaging/${queue}`),
       FunctionName: { Ref: functionNamed(template, name).id },
@@ -104,6 +104,7 @@ describe('the triggers', () => {
     });
     expect(ofType('AWS::Lambda::EventSourceMapping').map((each) => each.Properties)).toMatchObject([
       mapping('nudges', 'brain'),
+      mapping('errands', 'events'),
       mapping('halfMinute', 'tick'),
     ]);
   });
@@ -114,6 +115,27 @@ describe('the triggers', () => {
       Targets: [{ Arn: arnAt('Functions/tick/Function') }, { Arn: arnAt('Messaging/halfMinute') }],
     });
     expect(propertiesAt('Messaging/halfMinute').DelaySeconds).toBe(30);
+  });
+
+  it('are the very rules that the local buses match on, each on the same bus', () => {
+    const local = Object.entries(rules(arnAt('Arms/Cluster')));
+    expect(ofType('AWS::Events::Rule')).toHaveLength(local.length);
+    for (const [name, { bus, pattern, targets }] of local) {
+      const { EventPattern, EventBusName, Targets } = propertiesAt(`Triggers/${name}`);
+      const own = { Ref: resourceAt(template, 'Messaging/Bus').id };
+      expect([EventPattern, EventBusName], name).toEqual([
+        pattern,
+        bus === 'own' ? own : undefined,
+      ]);
+      expect(
+        Targets.map(({ Arn }) => Arn),
+        name,
+      ).toEqual(
+        targets.map((one) =>
+          arnAt(one.queue ? `Messaging/${one.queue}` : `Functions/${one.function}/Function`),
+        ),
+      );
+    }
   });
 
   it("report this cluster's stopped tasks, from the default bus", () => {
