@@ -73,7 +73,10 @@ describe('/openapi.json', () => {
 
 describe('docs/api.md', () => {
   it('names every route', () => {
-    const page = readFileSync(new URL('../../../docs/api.md', import.meta.url), 'utf8');
+    const page = readFileSync(new URL('../../../docs/api.md', import.meta.url), 'utf8').replaceAll(
+      '<project>',
+      '/projects/{project_id}',
+    );
     const written = ({ name }) =>
       name
         .replace(/ .*\/secrets(?!\/\w)/, ' <scope>/secrets')
