@@ -1,3 +1,4 @@
+import { parseManifest } from '../../lib/domain/manifest/parse.ts';
 import { DEFAULT_SETTINGS } from '../../lib/domain/manifest/schema.ts';
 import { createRepository } from './repository.ts';
 
@@ -61,13 +62,23 @@ export const reportSync = (claim, repository, findings = {}) =>
     ...findings,
   });
 
-/** A project whose first sync is done, and the idle arm that did it. Either may be given. */
+/** What a sync finds at a head with this manifest, for `reportSync`. */
+export function withManifest(content) {
+  const bytes = Buffer.from(content);
+  return {
+    ...parseManifest(bytes),
+    manifest: { base64: bytes.toString('base64'), branch: 'main' },
+  };
+}
+
+/** A project whose first sync is done, and the idle arm that did it. Either may be given, and so may a `manifest`. */
 export async function syncedProject(plane, settings = {}, given = {}) {
   const repository = given.repository ?? createRepository();
   const project = await plane.api.addProject(repository.path, given.fields);
   if (!given.arm) await plane.cycle(project);
   const arm = given.arm ?? (await plane.startArm());
-  const findings = { settings: { ...DEFAULT_SETTINGS, ...settings } };
+  const found = given.manifest ? withManifest(given.manifest) : { settings: DEFAULT_SETTINGS };
+  const findings = { ...found, settings: { ...found.settings, ...settings } };
   await reportSync(await takeWork(plane, arm, project), repository, findings);
   return { project, arm, repository };
 }

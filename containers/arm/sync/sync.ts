@@ -10,12 +10,14 @@ import {
   MOST_NOTICES,
   type Report,
   type SyncBrief,
+  type SyncFindings,
 } from '../../../lib/domain/work/protocol.ts';
+import type { Mirror } from '../git/mirror.ts';
 import { followProject } from '../landing/follow.ts';
 import { updatePullRequest } from '../landing/pull-request.ts';
 import type { Arm } from '../supervisor/arm.ts';
 import type { HeldLease } from '../supervisor/held-lease.ts';
-import { projectHead, readManifest } from '../work/project-head.ts';
+import { type BranchHead, projectHead, readManifest } from '../work/project-head.ts';
 import { Notices } from './notices.ts';
 import { readInbox, readPlans } from './read-lists.ts';
 import type { Syncing } from './syncing.ts';
@@ -34,10 +36,9 @@ export async function sync(
   const project = await projectHead(mirror, source);
   const notices = new Notices();
 
-  const manifest = await notices.during(() => readManifest(mirror, project));
-  notices.add(...(manifest?.notices ?? []));
-  const settings = manifest?.settings ?? source.last_good_settings;
-  if (!manifest)
+  const found = await findManifest(mirror, project, notices);
+  const settings = found.settings ?? source.last_good_settings;
+  if (!found.settings)
     notices.add(settings ? 'The last good manifest stays in force.' : 'The plan waits until then.');
 
   const trouble =
@@ -50,11 +51,26 @@ export async function sync(
   return {
     outcome: 'synced',
     head: project.commit,
-    settings: manifest?.settings ?? null,
+    ...found,
     notices: notices.first(MOST_NOTICES).map((notice) => shorten(notice, LONGEST_NOTICE)),
     merge_trouble: trouble && shorten(trouble, LONGEST_NOTICE),
     pull_request: target && (await updatePullRequest(mirror, source, target)),
   };
+}
+
+async function findManifest(
+  mirror: Mirror,
+  project: BranchHead,
+  notices: Notices,
+): Promise<Pick<SyncFindings, 'settings' | 'manifest'>> {
+  const read = await notices.during(() => readManifest(mirror, project));
+  if (!read) {
+    const problem = shorten(notices.first(MOST_NOTICES).join(' '), LONGEST_NOTICE);
+    return { settings: null, manifest: { problem } };
+  }
+  notices.add(...read.notices);
+  const manifest = read.bytes && { base64: read.bytes.toString('base64'), branch: project.branch };
+  return { settings: read.settings, manifest };
 }
 
 async function takeLists(syncing: Syncing, slug: string): Promise<void> {

@@ -1,12 +1,9 @@
 import { CannotRun } from '../../../lib/domain/errors.ts';
 import { decodeFile } from '../../../lib/domain/input/decode.ts';
-import {
-  LARGEST_MANIFEST_BYTES,
-  type ParsedManifest,
-  parseManifest,
-} from '../../../lib/domain/manifest/parse.ts';
+import { type ParsedManifest, parseManifest } from '../../../lib/domain/manifest/parse.ts';
 import {
   DEFAULT_SETTINGS,
+  LARGEST_MANIFEST_BYTES,
   MANIFEST_PATH,
   type Settings,
 } from '../../../lib/domain/manifest/schema.ts';
@@ -32,9 +29,13 @@ export function readList(mirror: Mirror, commit: string, path: string): Promise<
   return mirror.readFile(commit, path, LARGEST_PLAN_BYTES);
 }
 
-export async function readManifest(mirror: Mirror, project: BranchHead): Promise<ParsedManifest> {
+/** `bytes` is null if the head has none. */
+export async function readManifest(
+  mirror: Mirror,
+  project: BranchHead,
+): Promise<ParsedManifest & { bytes: Buffer | null }> {
   const bytes = await mirror.readFile(project.commit, MANIFEST_PATH, LARGEST_MANIFEST_BYTES);
-  return bytes ? parseManifest(bytes) : { settings: DEFAULT_SETTINGS, notices: [] };
+  return { bytes, ...(bytes ? parseManifest(bytes) : { settings: DEFAULT_SETTINGS, notices: [] }) };
 }
 
 /**

@@ -1,5 +1,10 @@
 import { DEFAULT_POLICY, PermissionPolicy } from '../../domain/guard/schema.ts';
-import { DEFAULT_SETTINGS, MANIFEST_PATH, type Settings } from '../../domain/manifest/schema.ts';
+import {
+  DEFAULT_SETTINGS,
+  LARGEST_MANIFEST_BYTES,
+  MANIFEST_PATH,
+  type Settings,
+} from '../../domain/manifest/schema.ts';
 import type { CommandGroup } from '../cli.ts';
 import { UsageError } from '../errors.ts';
 import { choice } from '../input/checked.ts';
@@ -83,7 +88,7 @@ function commandLine(words: string[]): string {
 async function settingsFrom(file: string | undefined): Promise<Settings> {
   const path = file ?? findInRepository(MANIFEST_PATH);
   if (path === null) return DEFAULT_SETTINGS;
-  const { LARGEST_MANIFEST_BYTES, parseManifest } = await import('../../domain/manifest/parse.ts');
+  const { parseManifest } = await import('../../domain/manifest/parse.ts');
   const bytes = await readFileStart('--manifest', path, LARGEST_MANIFEST_BYTES);
   if (bytes.length > LARGEST_MANIFEST_BYTES) {
     throw new UsageError(`--manifest: ${path} holds over 1 MB.`);

@@ -17,71 +17,120 @@ export function withJobId(template: string, jobId: string): string {
   return template.replaceAll(JOB_ID, jobId);
 }
 
-export const GitPolicy = z.strictObject({
+const GitFields = z.strictObject({
   /** The branch, tag or commit to start from. */
-  ref: z.string().refine(isRefName, 'must be a branch, a tag or a commit id').optional(),
-  ref_policy: z
-    .enum(['auto', 'project_default', 'explicit'], {
-      error: 'must be auto, project_default or explicit; env is not supported by this version',
-    })
-    .default('auto'),
+  ref: z.string().refine(isRefName, 'must be a branch, a tag or a commit id'),
+  ref_policy: z.enum(['auto', 'project_default', 'explicit'], {
+    error: 'must be auto, project_default or explicit; env is not supported by this version',
+  }),
   branch: singleLine(200)
     .refine((name) => isBranchName(withJobId(name, 'job')), BRANCH_RULE)
-    .refine((name) => !withJobId(name, 'job').includes('${'), `may hold no variable but ${JOB_ID}`)
-    .optional(),
-  create_branch: z.enum(['never', 'if_missing', 'always']).default('if_missing'),
-  commit: z.enum(['never', 'manual', 'auto', 'required']).default('manual'),
-  commit_message: textUpTo(4096, '4 KB').trim().min(1, 'must not be empty').optional(),
-  push: z.enum(['never', 'on_success', 'required']).default('never'),
-  remote: z.literal('origin', 'only origin is supported').default('origin'),
+    .refine((name) => !withJobId(name, 'job').includes('${'), `may hold no variable but ${JOB_ID}`),
+  create_branch: z.enum(['never', 'if_missing', 'always']),
+  commit: z.enum(['never', 'manual', 'auto', 'required']),
+  commit_message: textUpTo(4096, '4 KB').trim().min(1, 'must not be empty'),
+  push: z.enum(['never', 'on_success', 'required']),
+  remote: z.literal('origin', 'only origin is supported'),
   /** Commit the work, and merge it onto the landing branch once it passes verify. */
-  land: z.boolean().default(false),
+  land: z.boolean(),
+});
+
+/** Only what has been said, so that defaults can fill in the rest. */
+export const GitChoices = GitFields.partial();
+export type GitChoices = z.infer<typeof GitChoices>;
+
+export const GitPolicy = GitChoices.extend({
+  ref_policy: GitFields.shape.ref_policy.default('auto'),
+  create_branch: GitFields.shape.create_branch.default('if_missing'),
+  commit: GitFields.shape.commit.default('manual'),
+  push: GitFields.shape.push.default('never'),
+  remote: GitFields.shape.remote.default('origin'),
+  land: GitFields.shape.land.default(false),
 });
 export type GitPolicy = z.infer<typeof GitPolicy>;
 
 interface Contradiction {
   field: keyof GitPolicy;
+  /** The field that it is at odds with. */
+  other: keyof GitPolicy;
   holds(policy: GitPolicy): boolean;
   message: string;
 }
 
 const STARTS_FROM_LANDING = 'cannot be set with git.land, which works on the landing branch';
+const NEEDS_COMMITS = 'cannot be never for a job that pushes or lands';
 
 const CONTRADICTIONS: Contradiction[] = [
   {
     field: 'ref',
+    other: 'ref_policy',
     holds: (git) => git.ref_policy === 'explicit' && !git.ref,
     message: 'is required when git.ref_policy is explicit',
   },
   {
     field: 'ref',
+    other: 'ref_policy',
     holds: (git) => git.ref_policy === 'project_default' && git.ref !== undefined,
     message: 'cannot be set when git.ref_policy is project_default',
   },
   {
     field: 'branch',
+    other: 'create_branch',
     holds: (git) => git.create_branch === 'never' && !git.branch,
     message: 'is required when git.create_branch is never',
   },
-  { field: 'ref', holds: (git) => git.land && Boolean(git.ref), message: STARTS_FROM_LANDING },
+  {
+    field: 'ref',
+    other: 'land',
+    holds: (git) => git.land && Boolean(git.ref),
+    message: STARTS_FROM_LANDING,
+  },
   {
     field: 'branch',
+    other: 'land',
     holds: (git) => git.land && Boolean(git.branch),
     message: STARTS_FROM_LANDING,
   },
-  { field: 'push', holds: (git) => git.land && git.push !== 'never', message: STARTS_FROM_LANDING },
+  {
+    field: 'push',
+    other: 'land',
+    holds: (git) => git.land && git.push !== 'never',
+    message: STARTS_FROM_LANDING,
+  },
   {
     field: 'commit',
-    holds: (git) => git.commit === 'never' && (git.land || git.push !== 'never'),
-    message: 'cannot be never for a job that pushes or lands',
+    other: 'land',
+    holds: (git) => git.commit === 'never' && git.land,
+    message: NEEDS_COMMITS,
+  },
+  {
+    field: 'commit',
+    other: 'push',
+    holds: (git) => git.commit === 'never' && git.push !== 'never',
+    message: NEEDS_COMMITS,
   },
 ];
 
+export function contradictionsIn(policy: GitPolicy): Contradiction[] {
+  return CONTRADICTIONS.filter(({ holds }) => holds(policy));
+}
+
 export const RequestedGitPolicy = GitPolicy.superRefine((policy, context) => {
-  for (const { field, holds, message } of CONTRADICTIONS) {
-    if (holds(policy)) context.addIssue({ code: 'custom', path: [field], message });
+  for (const { field, message } of contradictionsIn(policy)) {
+    context.addIssue({ code: 'custom', path: [field], message });
   }
 });
+
+/** Field by field. A default gives way where it would contradict what has been chosen. */
+export function withGitDefaults(defaults: GitChoices, chosen: GitChoices = {}): GitPolicy {
+  const policy = GitPolicy.parse({ ...defaults, ...chosen });
+  const yielding = contradictionsIn(policy)
+    .flatMap(({ field, other }) => [field, other])
+    .find((field) => defaults[field] !== undefined && chosen[field] === undefined);
+  if (yielding === undefined) return policy;
+  const { [yielding]: _, ...others } = defaults;
+  return withGitDefaults(others, chosen);
+}
 
 /** What the policy came to in one attempt. */
 export const ResolvedGit = z.object({

@@ -9,7 +9,7 @@ import { JobFields, type JobRow } from './schema.ts';
 
 /** Long enough for a large task, and an end to a command that hangs overnight. */
 const DEFAULT_TIMEOUT_SECONDS = 2 * 3600;
-const LONGEST_TIMEOUT_SECONDS = 7 * 24 * 3600;
+export const LONGEST_TIMEOUT_SECONDS = 7 * 24 * 3600;
 
 /** Null takes a limit away. */
 export const Hints = z.strictObject({

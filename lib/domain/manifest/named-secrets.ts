@@ -1,21 +1,25 @@
-import { z } from 'zod';
+import { isMapping } from '../input/yaml-content.ts';
 import { secretsNamedIn } from '../secrets/references.ts';
 import { MOST_SECRETS, SecretKey } from '../secrets/schema.ts';
+import type { Path } from './findings.ts';
 
-const Requiring = z.object({ requires: z.object({ secrets: z.array(z.unknown()) }) });
+/** The fields whose values are the names of secrets. */
+const NAMING = /(^|\.)(requires\.secrets(\.\d+)?|auth\.(username|token)_secret)$/;
 
-/** Every secret that a manifest refers to or requires, in whichever section. */
-export function namedSecrets(manifest: unknown): string[] {
-  const names = new Set<unknown>();
-  // An alias can lead back to where it stands. A set that grows is still walked to its end.
-  const parts = new Set([manifest]);
-  for (const part of parts) {
-    if (typeof part === 'string') for (const key of secretsNamedIn([part])) names.add(key);
-    if (typeof part !== 'object' || part === null) continue;
-    const required = 'requires' in part ? Requiring.safeParse(part).data?.requires.secrets : [];
-    for (const key of required ?? []) names.add(key);
-    for (const inner of Object.values(part)) parts.add(inner);
-  }
-  const keys = [...names].flatMap((name) => SecretKey.safeParse(name).data ?? []);
-  return keys.sort().slice(0, MOST_SECRETS);
+/** Every secret that a manifest refers to or requires, in whichever section, and where it first does. */
+export function namedSecrets(content: unknown): Map<string, Path> {
+  const places = new Map<string, Path>();
+  const visit = (part: unknown, path: Path): void => {
+    if (Array.isArray(part))
+      for (const [index, item] of part.entries()) visit(item, [...path, index]);
+    if (isMapping(part)) for (const key of Object.keys(part)) visit(part[key], [...path, key]);
+    if (typeof part !== 'string') return;
+    const keys = NAMING.test(path.slice(-3).join('.')) ? [part] : secretsNamedIn([part]);
+    for (const key of keys) {
+      const isNew = !places.has(key) && places.size < MOST_SECRETS;
+      if (isNew && SecretKey.safeParse(key).success) places.set(key, path);
+    }
+  };
+  visit(content, []);
+  return places;
 }

@@ -1,11 +1,34 @@
 import { z } from 'zod';
+import { MaxCost } from '../budgets/schema.ts';
 import { GuardSettings, NO_GUARD_SETTINGS, PermissionPolicy } from '../guard/schema.ts';
 import { HarnessOptions } from '../harnesses/catalog.ts';
+import { GitChoices } from '../jobs/git-policy.ts';
 
 export const MANIFEST_PATH = '.eve/manifest.yaml';
+export const LARGEST_MANIFEST_BYTES = 1024 * 1024;
 
 export const ClaimMode = z.enum(['strict', 'lazy', 'disabled']);
 const PhaseEndJob = z.union([z.boolean(), z.string()]);
+
+export const DefaultHints = z.object({
+  timeout_seconds: z.int().optional(),
+  max_cost: MaxCost.optional(),
+  max_tokens: z.int().optional(),
+});
+export type DefaultHints = z.infer<typeof DefaultHints>;
+
+/** These are written into a job when it is made. The other defaults are looked up when it runs. */
+const JobDefaults = z.object({
+  hints: DefaultHints,
+  git: GitChoices,
+  workspace: z.object({
+    mode: z.enum(['job', 'session', 'isolated']).optional(),
+    key: z.string().optional(),
+  }),
+});
+export type JobDefaults = z.infer<typeof JobDefaults>;
+
+export const NO_JOB_DEFAULTS: JobDefaults = { hints: {}, git: {}, workspace: {} };
 
 /** What the project's manifest sets, with the defaults filled in. */
 export const Settings = z.object({
@@ -35,6 +58,7 @@ export const Settings = z.object({
   required_secrets: z.array(z.string()).default([]),
   /** All that the manifest names anywhere, for validation. */
   named_secrets: z.array(z.string()).default([]),
+  job_defaults: JobDefaults.default(NO_JOB_DEFAULTS),
 });
 export type Settings = z.infer<typeof Settings>;
 
@@ -55,4 +79,5 @@ export const DEFAULT_SETTINGS: Settings = {
   env_overrides: {},
   required_secrets: [],
   named_secrets: [],
+  job_defaults: NO_JOB_DEFAULTS,
 };

@@ -2,6 +2,7 @@ import { RowType, type Stored, type Write } from '../../aws/row-type.ts';
 import { withdrawn } from '../approvals/schema.ts';
 import { approvalWrites } from '../approvals/store.ts';
 import type { Context } from '../context.ts';
+import { forgetManifest } from '../manifest/in-force.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../manifest/schema.ts';
 import { Repository, unreadRepository } from './schema.ts';
 
@@ -36,5 +37,8 @@ export function repositoryWrites(before: Stored<Repository>, after: Repository):
 export async function forgetRepository(context: Context, projectId: string): Promise<Write[]> {
   const before = await repositoryOf(context, projectId);
   const approval = withdrawn(before.approval, context.now());
-  return repositoryWrites(before, { ...unreadRepository(projectId), approval });
+  return [
+    ...repositoryWrites(before, { ...unreadRepository(projectId), approval }),
+    ...(await forgetManifest(context, projectId)),
+  ];
 }

@@ -3,30 +3,19 @@ import type { Context } from '../context.ts';
 import { CannotRun, InvalidInput } from '../errors.ts';
 import { textUpTo } from '../input/fields.ts';
 import { callerAsAuthor, lenderOf } from '../jobs/author.ts';
-import { LARGEST_MANIFEST_BYTES, parseManifest } from '../manifest/parse.ts';
-import { MANIFEST_PATH, type Settings } from '../manifest/schema.ts';
+import { parseManifest } from '../manifest/parse.ts';
+import { LARGEST_MANIFEST_BYTES, MANIFEST_PATH, type Settings } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
 import { repositoryOf } from '../repositories/store.ts';
 import { readDevSecrets } from './dev-secrets.ts';
 import { DEV_SECRETS_PATH, SecretKeys } from './schema.ts';
 import { readKeyring } from './scopes.ts';
+import type { SecretValidation } from './validation.ts';
 
 export const ValidationRequest = z.strictObject({
   keys: SecretKeys.optional(),
   manifest_yaml: textUpTo(LARGEST_MANIFEST_BYTES, '1 MB').min(1, 'must not be empty').optional(),
-});
-
-const Missing = z.object({
-  key: z.string(),
-  hints: z.array(z.string()).meta({ description: 'Commands, any one of which mends it.' }),
-  suggestion: z.string().optional().meta({ description: 'A key like it that is set.' }),
-});
-
-export const Validation = z.object({
-  missing: z.array(Missing),
-  checked: z.array(z.string()),
-  warnings: z.array(z.string()),
 });
 
 /** With no keys and no manifest in the request, it checks the project's own manifest. */
@@ -34,16 +23,28 @@ export async function validateSecrets(
   context: Context,
   reference: string,
   { keys, manifest_yaml }: z.infer<typeof ValidationRequest>,
-): Promise<z.infer<typeof Validation>> {
+): Promise<SecretValidation> {
   const project = await requireProject(context, reference);
   const settings = manifest_yaml
     ? settingsIn(manifest_yaml)
     : (await repositoryOf(context, project.id)).settings;
   const named = manifest_yaml || !keys ? (settings?.named_secrets ?? []) : [];
   const checked = [...new Set([...(keys ?? []), ...named])];
+  const validation = await checkSecrets(context, project, checked, settings?.env_name ?? null);
+  if (settings || keys) return validation;
+  const unread = `${MANIFEST_PATH} has not been read, so nothing was checked.`;
+  return { ...validation, warnings: [unread, ...validation.warnings] };
+}
 
+/** Which of the keys no scope has, for the caller's jobs in this environment. */
+export async function checkSecrets(
+  context: Context,
+  project: ProjectRow,
+  checked: string[],
+  envName: string | null,
+): Promise<SecretValidation> {
   const keyring = await readKeyring(context, project, lenderOf(callerAsAuthor(context)));
-  const dev = await readDevSecrets(context, project, settings?.env_name ?? null);
+  const dev = await readDevSecrets(context, project, envName);
   const known = [...keyring.map(({ key }) => key), ...dev.values.keys()];
   const missing = checked
     .filter((key) => !known.includes(key))
@@ -54,7 +55,6 @@ export async function validateSecrets(
     (key) => known.includes(key) && !shared.includes(key) && !dev.values.has(key),
   );
   const warnings = [
-    ...(settings || keys ? [] : [`${MANIFEST_PATH} has not been read, so nothing was checked.`]),
     ...personal.map(
       (key) => `${key} is set only for you, so verify and a plan's jobs do not get it.`,
     ),

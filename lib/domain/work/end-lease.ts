@@ -14,6 +14,7 @@ import { unsettled } from '../graph/store.ts';
 import { type JobRow, jobFolder } from '../jobs/schema.ts';
 import { jobWrites, requireJob } from '../jobs/store.ts';
 import { leakWrites } from '../leaks/incident.ts';
+import { branchManifestWrites } from '../manifest/from-branch.ts';
 import { requireProject } from '../projects/store.ts';
 import { afterReport } from '../repositories/reports.ts';
 import { repositoryOf, repositoryWrites } from '../repositories/store.ts';
@@ -43,6 +44,7 @@ export async function endLease(
   const writes = await Promise.all([
     freeArm(context, lease, report),
     settleRepository(context, lease, report),
+    report.outcome === 'synced' ? branchManifestWrites(context, lease.project_id, report) : [],
     first ? settleAttempt(context, lease, first, report) : [],
   ]);
   await context.table.commit([leases.remove(lease), ...writes.flat()]);

@@ -154,6 +154,13 @@ const SyncFindings = z.object({
   head: CommitId,
   /** Null if the manifest can't be read. */
   settings: Settings.nullable(),
+  /** The file, or why it can't be used. Null if the head has none. */
+  manifest: z
+    .union([
+      z.object({ base64: z.string(), branch: z.string() }),
+      z.object({ problem: z.string().max(LONGEST_NOTICE) }),
+    ])
+    .nullish(),
   notices: z.array(z.string().max(LONGEST_NOTICE)).max(MOST_NOTICES),
 });
 export type SyncFindings = z.infer<typeof SyncFindings>;

@@ -8,11 +8,8 @@ import {
   exportSecrets,
   ShareableKeys,
 } from '../../../../lib/domain/secrets/shareable.ts';
-import {
-  Validation,
-  ValidationRequest,
-  validateSecrets,
-} from '../../../../lib/domain/secrets/validate.ts';
+import { ValidationRequest, validateSecrets } from '../../../../lib/domain/secrets/validate.ts';
+import { SecretValidation } from '../../../../lib/domain/secrets/validation.ts';
 import { allowNoBody, body, json, router } from '../../declare.ts';
 import { requires } from '../../guards.ts';
 
@@ -28,7 +25,7 @@ export const projectSecretRoutes = router()
       ...reader,
       middleware: [...reader.middleware, allowNoBody] as const,
       request: { params, body: { ...body(ValidationRequest), required: false } },
-      responses: { 200: json(Validation, 'What is missing, with the remedies') },
+      responses: { 200: json(SecretValidation, 'What is missing, with the remedies') },
     }),
     async (http) => {
       const { project_id } = http.req.valid('param');

@@ -24,6 +24,7 @@ const SETTINGS = {
   env_overrides: {},
   required_secrets: [],
   named_secrets: [],
+  job_defaults: { hints: {}, git: {}, workspace: {} },
   plans: [],
   claims: { mode: 'lazy', shared: [] },
   phase_end: { verification: false, documentation: false },
@@ -75,7 +76,7 @@ describe('a manifest', () => {
     const { settings, notices } = parse(`${MANIFEST}    hints: { gates: [] }\nservices: {}\n`);
     expect(settings).toEqual(SETTINGS);
     expect(notices).toEqual([
-      '.eve/manifest.yaml: this version does not support services, x-eve.defaults.hints.gates.',
+      '.eve/manifest.yaml: this version does not support x-eve.defaults.hints.gates, services.',
     ]);
   });
 
@@ -117,7 +118,7 @@ describe('a manifest that cannot be used', () => {
     [`${MANIFEST}---\nname: other\n`, 'line 12: a second document starts'],
     [`\`\`\`yaml\n${MANIFEST}\`\`\`\n`, 'line 1: a Markdown code fence'],
     [edited('name: ', 'name:\u00a0'), 'line 2: a no-break space'],
-    [utf32, 'line 1: holds a NUL; save the file as UTF-8'],
+    [utf32, 'line 1: holds a NUL. Save the file as UTF-8'],
     ['- one\n- two\n', 'line 1: the top level: '],
   ])('is refused with the line and the cause (%#)', (content, message) => {
     expect(() => parse(content)).toThrow(CannotRun);
