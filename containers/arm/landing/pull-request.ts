@@ -1,8 +1,8 @@
+import { JOB_TRAILER } from '../../../lib/domain/github/marks.ts';
 import type { PullRequest } from '../../../lib/domain/repositories/schema.ts';
 import type { Source } from '../../../lib/domain/work/protocol.ts';
 import type { Mirror } from '../git/mirror.ts';
 import { keepPullRequest } from '../git/pull-request.ts';
-import { JOB_TRAILER } from '../work/commit-message.ts';
 import type { BranchHead } from '../work/project-head.ts';
 
 const FORMAT = `%H %(trailers:key=${JOB_TRAILER},valueonly,separator=%x2C) %s`;

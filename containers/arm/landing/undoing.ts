@@ -1,6 +1,6 @@
+import { JOB_TRAILER } from '../../../lib/domain/github/marks.ts';
 import type { Mirror } from '../git/mirror.ts';
 import { git } from '../git/run-git.ts';
-import { JOB_TRAILER } from '../work/commit-message.ts';
 
 /** Each costs a run of git. Jobs that fight do so over a few files. */
 const MOST_FILES_COMPARED = 20;

@@ -1,11 +1,10 @@
+import { JOB_TRAILER } from '../../../lib/domain/github/marks.ts';
 import { SUMMARY, withJobId } from '../../../lib/domain/jobs/git-policy.ts';
 import { titleFrom } from '../../../lib/domain/jobs/title.ts';
 import { shorten } from '../../../lib/domain/texts/schema.ts';
 import type { JobBrief } from '../../../lib/domain/work/protocol.ts';
 
 const LONGEST_SUBJECT = 100;
-
-export const JOB_TRAILER = 'Cirrata-Job';
 
 export function jobTrailer(jobId: string): string {
   return `${JOB_TRAILER}: ${jobId}`;

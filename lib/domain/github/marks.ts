@@ -3,6 +3,8 @@
 /** The committer of all that an arm makes. The reserved domain says that no one reads it. */
 export const OWN_EMAIL = 'arm@cirrata.invalid';
 
+export const JOB_TRAILER = 'Cirrata-Job';
+
 /** Starts the name of each branch that Cirrata names itself, and of each status that it reports. */
 export const OWN_PREFIX = 'cirrata/';
 

@@ -5,7 +5,10 @@ import { MINUTE, SECOND } from '../../../lib/domain/time.ts';
 const NOT_FOUND = [404, { message: 'Not Found' }];
 
 export const ALL_PERMISSIONS = Object.fromEntries(
-  ['contents', 'pull_requests', 'issues', 'statuses', 'repository_hooks'].map((name) => [name, 'write']),
+  ['contents', 'pull_requests', 'issues', 'statuses', 'repository_hooks'].map((name) => [
+    name,
+    'write',
+  ]),
 );
 
 export const rsaKeys = (modulusLength = 2048) => generateKeyPairSync('rsa', { modulusLength });

@@ -37,7 +37,12 @@ export const pushOf = (branch, sha, commit = {}) =>
   payloadOf({
     ref: `refs/heads/${branch}`,
     after: sha,
-    head_commit: { id: sha, distinct: true, committer: { email: 'test@example.invalid' }, ...commit },
+    head_commit: {
+      id: sha,
+      distinct: true,
+      committer: { email: 'test@example.invalid' },
+      ...commit,
+    },
   });
 
 export const pullOf = (action, { number = 7, ref = 'change', sha, repo = OURS, body = null }) =>

@@ -32,7 +32,12 @@ const forParameters = new Ajv({ ...options, coerceTypes: true });
 const whole = new Map();
 
 const followed = (node) =>
-  node?.$ref ? node.$ref.split('/').slice(1).reduce((part, key) => part[key], description) : node;
+  node?.$ref
+    ? node.$ref
+        .split('/')
+        .slice(1)
+        .reduce((part, key) => part[key], description)
+    : node;
 
 /** With no reference left in it. The same object each time, so that Ajv compiles it once. */
 function inlined(schema) {
@@ -52,7 +57,10 @@ function operationFor({ method, path }) {
     const operation = operations[method.toLowerCase()];
     if (!operation || pairs.length !== parts.length || !pairs.every(fits)) return [];
     const values = pairs.filter(([part]) => part.startsWith('{'));
-    return { ...operation, values: values.map(([part, given]) => [part.slice(1, -1), decodeURIComponent(given)]) };
+    return {
+      ...operation,
+      values: values.map(([part, given]) => [part.slice(1, -1), decodeURIComponent(given)]),
+    };
   });
   return fitting.sort((one, other) => one.values.length - other.values.length)[0];
 }

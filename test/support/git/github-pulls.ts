@@ -30,7 +30,11 @@ export function scriptedPulls(repository, origin) {
   }
 
   const having = (sha) =>
-    pulls.map(shown).filter(({ head, base }) => repository.git('rev-list', `${base.sha}..${head.sha}`).includes(sha));
+    pulls
+      .map(shown)
+      .filter(({ head, base }) =>
+        repository.git('rev-list', `${base.sha}..${head.sha}`).includes(sha),
+      );
 
   function open({ title, body = null, head, base, ...rest }) {
     const label = `team:${head}`;

@@ -7,7 +7,11 @@ function paged(items, { path, query }) {
   const size = Math.min(Number(query.per_page ?? DEFAULT_PAGE_SIZE), LARGEST_PAGE_SIZE);
   const page = Number(query.page ?? 1);
   const link = `<https://github.invalid${path}?per_page=${size}&page=${page + 1}>; rel="next"`;
-  return [200, items.slice((page - 1) * size, page * size), page * size < items.length ? { link } : {}];
+  return [
+    200,
+    items.slice((page - 1) * size, page * size),
+    page * size < items.length ? { link } : {},
+  ];
 }
 
 /** All of the scripted GitHub's repository but its pull requests. A test may read and edit `state`. */
@@ -31,7 +35,8 @@ export function scriptedRepository(repository, pulls) {
     list.push({ id: list.length + 1, ...item });
     return [201, list.at(-1)];
   };
-  const toComment = (number) => (pulls.all.some((pull) => pull.number === Number(number)) ? 'pull_requests' : 'issues');
+  const toComment = (number) =>
+    pulls.all.some((pull) => pull.number === Number(number)) ? 'pull_requests' : 'issues';
 
   /** Each has the permission that it needs, and its answer. */
   const routes = {
@@ -39,7 +44,13 @@ export function scriptedRepository(repository, pulls) {
     'POST /hooks': ['repository_hooks', ({ body }) => added(state.hooks, body)],
     'PATCH /hooks/(\\d+)': [
       'repository_hooks',
-      ({ body }, id) => [200, Object.assign(state.hooks.find((hook) => hook.id === Number(id)), body)],
+      ({ body }, id) => [
+        200,
+        Object.assign(
+          state.hooks.find((hook) => hook.id === Number(id)),
+          body,
+        ),
+      ],
     ],
     'POST /statuses/(\\w+)': [
       'statuses',
@@ -58,7 +69,10 @@ export function scriptedRepository(repository, pulls) {
     ],
     'GET /git/commits/(\\w+)': [
       'contents',
-      (_, sha) => [200, { sha, committer: { email: repository.git('log', '-1', '--format=%ce', sha) } }],
+      (_, sha) => [
+        200,
+        { sha, committer: { email: repository.git('log', '-1', '--format=%ce', sha) } },
+      ],
     ],
     'GET /commits/(\\w+)/pulls': ['pull_requests', (call, sha) => paged(pulls.having(sha), call)],
     'GET /pulls/\\d+/reviews/(\\d+)/comments': [
@@ -66,7 +80,10 @@ export function scriptedRepository(repository, pulls) {
       (call, id) => paged(state.reviewComments[id] ?? [], call),
     ],
     'GET /issues/(\\d+)/comments': [toComment, (call, number) => paged(commentsOn(number), call)],
-    'POST /issues/(\\d+)/comments': [toComment, ({ body }, number) => added(commentsOn(number), body)],
+    'POST /issues/(\\d+)/comments': [
+      toComment,
+      ({ body }, number) => added(commentsOn(number), body),
+    ],
   };
 
   /** Null for a route that it does not have. */

@@ -47,7 +47,8 @@ export async function startGitHub(repository, { app, token = app ? null : DEFAUL
   }
 
   async function checkedAnswer(call) {
-    const note = (faults) => misfits.push(...faults.map((fault) => `${call.method} ${call.path}: ${fault}`));
+    const note = (faults) =>
+      misfits.push(...faults.map((fault) => `${call.method} ${call.path}: ${fault}`));
     const faults = faultsOfRequest(call);
     note(faults);
     if (faults.length > 0) return [400, { message: faults.join('; ') }];

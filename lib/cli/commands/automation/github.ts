@@ -67,6 +67,8 @@ function statusLines({ configured, webhook_url, last_delivery: last }: Status): 
   return fields({
     Secret: configured ? 'set' : 'not set; run `cirrata github setup`',
     'Payload URL': webhook_url,
-    'Last delivery': last ? `${last.type} (${last.id}), ${age(last.created_at)} ago` : 'none of late',
+    'Last delivery': last
+      ? `${last.type} (${last.id}), ${age(last.created_at)} ago`
+      : 'none of late',
   });
 }

@@ -17,6 +17,7 @@ import { summonsIn } from '../answering/summons.ts';
 import { callGitHub } from '../connect.ts';
 import { OWN_EMAIL } from '../marks.ts';
 import { type Delivery, isSignedWith, isTaken, jsonOf, readHappening } from './delivery.ts';
+import { depthOfOwn } from './depth.ts';
 import { type Facts, factsOf, isDeletion, repositoryNameIn } from './facts.ts';
 import { EVENT_TYPE_PREFIX, type Happening } from './payloads.ts';
 
@@ -58,6 +59,7 @@ export async function receiveDelivery(
     dedupe_key: createHash('sha256').update(json).digest('hex'),
     ...(await findFacts(context, project, happening)),
   };
+  if (facts.is_own) facts.depth = await depthOfOwn(context, project.id, happening);
   const alongWith = (event: Event): Promise<Change> => changeFor(context, project, event);
   const { event, isNew } = await announceEvent(context, facts, { alongWith });
   return { ok: true, event_id: event.id, is_repeat: !isNew };

@@ -6,6 +6,7 @@ import { SAVED_WORK_REF } from '../../../../lib/domain/attempts/schema.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/domain/manifest/schema.ts';
 import { MANIFEST } from '../../../support/plan-project.ts';
 import { createRepository } from '../../../support/repository.ts';
+import { tempFolder } from '../../../support/temp-folder.ts';
 import { openRemote } from '../git/open-remote.ts';
 
 async function projectWith(files) {
@@ -59,4 +60,36 @@ it('a broken manifest is named to the job, which starts only if its rules are kn
   });
   expect((await rulesOf('name: [', null)).told).toEqual([expect.stringContaining('defaults')]);
   await expect(rulesOf(broken, null)).rejects.toThrow('line 1');
+});
+
+it("a fork's commit is fetched for the run of its pull request, and reaches no other job", async () => {
+  const repository = createRepository();
+  repository.git('switch', '--quiet', '--detach');
+  const [replaced, approved] = [1, 2].map((count) => {
+    repository.git('reset', '--quiet', '--hard', 'main');
+    return repository.commit({ 'fork.txt': `${count}` });
+  });
+  repository.git('update-ref', 'refs/pull/7/head', repository.commit({ 'fork.txt': 'later' }));
+  repository.git('switch', '--quiet', 'main');
+  const { mirror } = await openRemote({ repo_url: repository.path });
+  const project = await projectHead(mirror, { branch: 'main' });
+  const from = (ref, sha) => {
+    const environment = {
+      CIRRATA_EVENT_PAYLOAD: JSON.stringify({ pull_request: { number: 7, head: { sha } } }),
+    };
+    return startingPoint(mirror, project, {
+      job: { id: 'a-1', git: { ref, push: 'never' } },
+      environment,
+    });
+  };
+  const [own, other] = [tempFolder(), tempFolder()];
+
+  await mirror.checkOut(own, await from(approved, approved));
+  await mirror.checkOut(other, project);
+
+  expect(`${await git(own, ['show', 'HEAD:fork.txt'])}`).toBe('2');
+  await expect(git(other, ['cat-file', '-t', approved])).rejects.toThrow();
+  for (const ref of [approved, 'refs/cirrata/pull/7'])
+    await expect(from(ref, project.commit)).rejects.toThrow('has no branch, tag or commit');
+  await expect(from(replaced, replaced)).rejects.toThrow('no longer has the commit');
 });

@@ -2,7 +2,7 @@ import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { CannotRun } from '../../../../lib/domain/errors.ts';
 import { lookUpHead } from '../../../../lib/domain/repositories/head.ts';
-import { gitCredential } from '../../../../lib/domain/secrets/resolve.ts';
+import { apiCredential, gitCredential } from '../../../../lib/domain/secrets/resolve.ts';
 import { MINUTE } from '../../../../lib/domain/time.ts';
 import { startControlPlane } from '../../../support/control-plane.ts';
 import { startGitHub } from '../../../support/git/github.ts';
@@ -53,6 +53,19 @@ describe('a GitHub App', () => {
     expect(minted.repositories.map(({ full_name }) => full_name)).toEqual(['team/sample']);
     expect(minted.permissions).toEqual({ contents: 'write', pull_requests: 'write' });
     expect(JSON.stringify(brief)).not.toContain('PRIVATE KEY');
+  });
+
+  it('serves the API of a repository that is reached over SSH, on its own host alone', async () => {
+    const { github, project } = await appProject();
+    const wish = { purpose: 'statuses', fresh: false };
+    const credentialFor = (repo_url) =>
+      apiCredential(plane.contexts.events, { ...project, repo_url }, wish);
+
+    expect(await credentialFor('git@127.0.0.1:team/sample.git')).toEqual({
+      address: { apiUrl: `${github.origin}/api/v3`, owner: 'team', repo: 'sample' },
+      token: github.mintedTokens[0].token,
+    });
+    expect(await credentialFor('git@elsewhere.invalid:team/sample.git')).toBeNull();
   });
 
   it('does not look up an installation that is named', async () => {
