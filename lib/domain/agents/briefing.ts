@@ -48,8 +48,10 @@ export function briefing(situation: Situation, task: string): string {
 /** All that may have changed while a job was parked. */
 export function news({ job, related, landed, notes, holdings }: Situation): string {
   const others = holdings.filter(({ job_id, claims }) => job_id !== job.id && claims.length > 0);
+  // What the steps of its own run have said may repeat an event's text, and is given as untrusted.
+  const told = related.filter(({ step }) => !step || step.run_id !== job.step?.run_id);
   return paragraphs([
-    list('Its children, and the jobs that this one depends on:', related.map(outcomeOf)),
+    list('Its children, and the jobs that this one depends on:', told.map(outcomeOf)),
     list(
       'What has landed lately:',
       landed.map(

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { JobResult } from '../attempts/schema.ts';
 import { Values } from '../flows/schema.ts';
-import { isClosed } from '../jobs/phases.ts';
+import { isClosed, isWaitingPhase } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { Job, jobView } from '../jobs/view.ts';
 import { LogLine } from '../logs/schema.ts';
@@ -142,5 +142,6 @@ function statusOf(job: JobRow): StepView['status'] {
   if (job.phase === 'done') return 'succeeded';
   if (isClosed(job)) return job.failure_disposition === 'failed' ? 'failed' : 'cancelled';
   if (job.step?.is_held) return 'blocked';
-  return job.attempt_count > 0 || job.step?.is_action ? 'running' : 'pending';
+  const hasBegun = !isWaitingPhase(job.phase) || job.parked !== null || job.step?.is_action;
+  return hasBegun ? 'running' : 'pending';
 }

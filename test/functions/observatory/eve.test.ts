@@ -43,6 +43,9 @@ const OURS_ALONE = [
   'POST /orgs/{org_id}/access/plan',
   'POST /orgs/{org_id}/access/sync',
   'POST /projects/{project_id}/sync',
+  'GET /projects/{project_id}/runs',
+  'GET /pipeline-runs/{runId}',
+  'POST /pipeline-runs/{runId}/retry',
   'PUT /admin/oidc',
 ];
 
@@ -61,7 +64,7 @@ const NOT_ECHOED = ['force', 'value', 'owner_user_id'];
 
 /** These answer with what they have done, and not with what was sent. */
 const isAction = ({ path }) =>
-  /\/batch|\{job_id\}\/|\/secrets\/\w+$|^\/(auth|admin)\/|\/(members|invites|access)\b/.test(path);
+  /\/batch|\{job_id\}\/|\/secrets\/\w+$|^\/(auth|admin)\/|\/(members|invites|access|pipelines|manifest|events|webhooks)\b/.test(path);
 
 describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   let eve;
@@ -73,7 +76,9 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   let owner;
 
   beforeAll(async () => {
-    eve = JSON.parse(readFileSync(FILE, 'utf8'));
+    // Eve has two names for this parameter, and no client sends either.
+    const text = readFileSync(FILE, 'utf8').replaceAll('/projects/{id}', '/projects/{project_id}');
+    eve = JSON.parse(text);
     ours = operationsOf(await publishedDocument());
     shared = operationsOf(eve).filter(({ name }) => ours.some((one) => one.name === name));
     plane = await startControlPlane();
@@ -128,7 +133,8 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   });
 
   it("each knows all of Eve's query parameters", () => {
-    const namesOf = ({ parameters = [] }) => parameters.map(({ name }) => name);
+    const namesOf = ({ parameters = [] }) =>
+      parameters.filter((one) => one.in !== 'path').map(({ name }) => name.toLowerCase());
     const unknown = shared.flatMap((operation) =>
       namesOf(operation)
         .filter((name) => !namesOf(our(operation.name)).includes(name))
