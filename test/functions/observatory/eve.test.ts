@@ -106,6 +106,8 @@ describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
     const schema = Object.fromEntries(Object.entries(rest).map(([k, v]) => [k, plain(v, within)]));
     // We may add fields.
     if (schema.additionalProperties === false) delete schema.additionalProperties;
+    // And with those, an answer may fit more than one of its choices.
+    if (schema.oneOf) return { anyOf: schema.oneOf };
     return nullable ? { anyOf: [schema, { type: 'null' }] } : schema;
   }
   const schemaOf = (part) => plain(part?.content?.['application/json']?.schema ?? {});
