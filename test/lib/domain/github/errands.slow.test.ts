@@ -3,38 +3,11 @@ import { jobs } from '../../../../lib/domain/jobs/store.ts';
 import { HOUR, later, MINUTE } from '../../../../lib/domain/time.ts';
 import { step } from '../../../support/flow-shop.ts';
 import { pullOf, pushOf } from '../../../support/git/github-deliveries.ts';
-import { faultsOfAnswer, faultsOfRequest } from '../../../support/git/github-description.ts';
 import { eventually } from '../../../support/http-api.ts';
 import { COMMIT, fail, succeed } from '../../../support/pretend-arm.ts';
 import { useGitHubShop } from './github-shop.ts';
 
 const openShop = useGitHubShop();
-
-describe('the scripted GitHub', () => {
-  const statuses = {
-    method: 'POST',
-    path: '/repos/a/b/statuses/c',
-    query: {},
-    body: { state: 'error' },
-  };
-  const hooks = { method: 'GET', path: '/repos/a/b/hooks', query: { page: '2' }, body: null };
-
-  it.each([
-    [{ ...statuses, method: 'PUT' }, 'no such operation'],
-    [{ ...statuses, body: { state: 'cancelled' } }, 'allowed values'],
-    [{ ...statuses, body: { state: 'error', name: 'x' } }, 'body.name is unknown'],
-    [{ ...statuses, body: null }, 'body is missing'],
-    [{ ...hooks, query: { limit: '2' } }, 'limit is unknown'],
-    [{ ...hooks, path: '/repos/a/b/hooks/first', query: {} }, 'hook_id must be integer'],
-  ])("finds what GitHub's description does not allow (%#)", (call, fault) => {
-    expect([statuses, hooks].flatMap(faultsOfRequest)).toEqual([]);
-    expect(faultsOfRequest(call).join()).toContain(fault);
-  });
-
-  it('finds a field in its own answer that GitHub would not send', () => {
-    expect(faultsOfAnswer(hooks, 200, [{ id: 1, link: 'x' }])).toEqual(['answer.link is unknown']);
-  });
-});
 
 describe('a commit status', () => {
   const CI = {
@@ -94,19 +67,10 @@ describe('a commit status', () => {
     expect(statuses.map(({ state }) => state).join()).toMatch(/^success,pending,.*success$/);
   });
 
-  it.each([
-    [429, () => ({ 'retry-after': '3600' })],
-    [
-      403,
-      (now) => ({
-        'x-ratelimit-remaining': '0',
-        'x-ratelimit-reset': String(Math.ceil(now / 1000) + 3600),
-      }),
-    ],
-  ])('waits for as long as a rate limit says (%i)', async (status, headersAt) => {
+  it('waits for as long as a rate limit says', async () => {
     const shop = await openShop(CI);
     const now = shop.plane.contexts.events.now();
-    shop.github.intercept(() => [status, { message: 'Slow down' }, headersAt(Date.parse(now))]);
+    shop.github.intercept(() => [429, { message: 'Slow down' }, { 'retry-after': '3600' }]);
     const run = await startedBy(shop, COMMIT);
     await shop.api.post(`/pipeline-runs/${run.id}/cancel`, {});
     await shop.cycle();

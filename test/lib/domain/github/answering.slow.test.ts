@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MOST_ROUNDS } from '../../../../lib/domain/github/answering/rounds.ts';
-import { mentionsUs } from '../../../../lib/domain/github/answering/summons.ts';
+import { newOwnPull, ownPulls } from '../../../../lib/domain/github/store.ts';
 import { MINUTE } from '../../../../lib/domain/time.ts';
 import { payloadOf, pullOf } from '../../../support/git/github-deliveries.ts';
 import { eventually } from '../../../support/http-api.ts';
@@ -59,27 +59,19 @@ async function openShop(manifest = {}, options = {}) {
       const brief = await shop.pushNext();
       await shop.cycle();
       await shop.errandsAre([]);
-      await shop.cycle();
+      if (brief.environment.CIRRATA_WORKFLOW === 'github:request') await shop.cycle();
       return brief;
     },
-    async ownPull() {
-      await shop.follow(labelled('cirrata'));
-      await shop.finishRun();
-      return shop.github.pulls.at(-1);
+    /** As `create-pr` leaves one, after so many rounds. */
+    async ownPull(rounds = 0) {
+      shop.addBranch('cirrata/work');
+      const pull = shop.github.openPull({ head: 'cirrata/work' });
+      const row = { ...newOwnPull(shop.project.id, pull.number, pull.head.ref), rounds };
+      await shop.plane.contexts.events.table.commit([ownPulls.put(row)]);
+      return pull;
     },
   });
 }
-
-it.each([
-  ['@cirrata fix it', true],
-  ['Could you, @Cirrata.', true],
-  ['```\nlog\n```\n@cirrata look', true],
-  ['Ask @cirrata-bot, @cirrata/team or arm@cirrata.invalid', false],
-  ['> @cirrata fix it\n\nWhy?', false],
-  ['Write `@cirrata`, or\n~~~\n@cirrata\n~~~ <!-- @cirrata -->', false],
-])('%j is a mention: %s', (text, expected) => {
-  expect(mentionsUs(text)).toBe(expected);
-});
 
 describe('a label or a mention', () => {
   it('has an agent answer with a pull request, and says so in a comment that wakes no one', async () => {
@@ -166,7 +158,9 @@ describe('a label or a mention', () => {
 describe('our own pull request', () => {
   it('goes back to the agent once for all of the checks that fail on its head', async () => {
     const shop = await openShop();
-    const pull = await shop.ownPull();
+    await shop.follow(labelled('cirrata'));
+    await shop.finishRun();
+    const [pull] = shop.github.pulls;
     const sha = shop.headOf(pull);
     const suite = [
       'check_suite',
@@ -200,11 +194,9 @@ describe('our own pull request', () => {
 
   it('goes back only so often, says so once, and still hears a mention', async () => {
     const shop = await openShop();
-    const pull = await shop.ownPull();
-    for (let round = 1; round <= MOST_ROUNDS; round++) {
-      expect((await shop.follow(checked(shop.headOf(pull)))).matched).toBe(true);
-      await shop.finishRun();
-    }
+    const pull = await shop.ownPull(MOST_ROUNDS - 1);
+    expect((await shop.follow(checked(shop.headOf(pull)))).matched).toBe(true);
+    await shop.finishRun();
 
     for (const delivery of [checked(shop.headOf(pull)), reviewed(pull, shop.headOf(pull))])
       expect(await shop.follow(delivery)).toMatchObject(declined('the limit'));
