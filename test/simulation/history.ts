@@ -9,6 +9,7 @@ import { leftover } from './checks/leftovers.ts';
 import { watchLimits } from './checks/limits.ts';
 import { watchMoney } from './checks/money.ts';
 import { watchOwners } from './checks/owners.ts';
+import { watchRuns } from './checks/runs.ts';
 import { watchSights } from './checks/sights.ts';
 import { START } from './world/clock.ts';
 import { tolerate } from './world/faults.ts';
@@ -17,7 +18,15 @@ import { post } from './world/queues.ts';
 import { linesOf } from './world/trace.ts';
 import { World } from './world/world.ts';
 
-const CHECKS = [watchOwners, watchLimits, watchMoney, watchLandings, watchEndings, watchSights];
+const CHECKS = [
+  watchOwners,
+  watchLimits,
+  watchMoney,
+  watchLandings,
+  watchEndings,
+  watchSights,
+  watchRuns,
+];
 
 /** The longest wait of any rule is an hour, after a host that was down. The work then takes less. */
 const SETTLES_WITHIN_MS = 2 * HOUR;
@@ -60,6 +69,10 @@ async function storm(world, people) {
   world.hasFaults = true;
   for (let jobs = random.between(4, 8); jobs > 0; jobs--) {
     clock.after(random.between(0, random.pick([5 * SECOND, 3 * MINUTE])), () => people.addJob());
+  }
+  for (let runs = random.pick([0, 0, 3]); runs > 0; runs--) {
+    clock.after(random.between(0, MINUTE), () => people.addRun());
+    clock.after(random.between(0, length), () => people.steerRun());
   }
   for (let acts = random.pick([0, 8, 25]); acts > 0; acts--) {
     clock.after(random.between(0, length), () => people.meddle());

@@ -33,7 +33,9 @@ export class Agent {
 
   async run() {
     await this.work(1);
-    return (await TEMPERS[this.#brief.job.title](this)) ?? { outcome: 'succeeded' };
+    // A step's title is its pipeline's name and then its own.
+    const temper = TEMPERS[this.#brief.job.title.replace('ci: ', '')] ?? TEMPERS.plain;
+    return (await temper(this)) ?? { outcome: 'succeeded' };
   }
 
   async work(turns) {

@@ -12,11 +12,14 @@ import { isClosed } from '../../../lib/domain/jobs/phases.ts';
 import { CreateJob } from '../../../lib/domain/jobs/requests.ts';
 import { updateJob } from '../../../lib/domain/jobs/update.ts';
 import { DEFAULT_SETTINGS } from '../../../lib/domain/manifest/schema.ts';
+import { startRun } from '../../../lib/domain/runs/start.ts';
+import { cancelRun, retryRun } from '../../../lib/domain/runs/steer.ts';
 import { setMode } from '../../../lib/domain/steering/brain.ts';
 import { pauseJob, promptJob, resumeJob } from '../../../lib/domain/steering/jobs.ts';
 import { tolerate } from '../world/faults.ts';
 import { invoke } from '../world/functions.ts';
 import { MAIN } from '../world/remote.ts';
+import { anyDefinition } from './flows.ts';
 import { ADVICE, PATHS, TEMPERS } from './tempers.ts';
 
 const GIT_POLICIES = [{ land: true }, { land: true }, { commit: 'auto', push: 'required' }, {}];
@@ -60,6 +63,20 @@ export class People {
     this.#ask('add a job', (context) =>
       createJob(context, id, request, { author: callerAsAuthor(context), waits }),
     );
+  }
+
+  addRun() {
+    const [project] = this.#world.projects.values();
+    const definition = anyDefinition(this.#random);
+    this.#ask('start a run', (context) => startRun(context, project, definition, { ref: MAIN }));
+  }
+
+  steerRun() {
+    const run = this.#random.pick(this.#world.store.all('run'));
+    if (!run) return;
+    const ask = (what, act) => this.#ask(what, (context) => act(context, run.id), run.job_id);
+    if (this.#random.chance(0.6)) ask('cancel run', cancelRun);
+    this.#world.clock.after(this.#random.between(100, 20_000), () => ask('retry run', retryRun));
   }
 
   meddle() {

@@ -12,11 +12,12 @@ export function watchEndings(world) {
 
   const REASONS = {
     failed: (job, { ending }) =>
-      (ending?.outcome === 'failed' && job.title === 'failer') ||
+      (ending?.outcome === 'failed' && job.title.endsWith('failer')) ||
       losses.get(job.id) >= CONFIG.recovery.tries,
     upstream_failed: (job) => upstreamOf(job).some(({ on }) => everUndone.has(on)),
     cancelled: (job, { what, job_id }) =>
-      (job_id === job.id && ['cancel', 'reject stuck'].includes(what)) ||
+      (job_id === job.id &&
+        ['cancel', 'cancel run', 'reject stuck', 'reject run'].includes(what)) ||
       everCancelled.has(job.parent_id),
   };
 
@@ -36,7 +37,9 @@ export function watchEndings(world) {
     if (how === null || how === before.failure_disposition) return;
     everUndone.add(job.id);
     if (how === 'cancelled') everCancelled.add(job.id);
-    if (REASONS[how](job, call)) return;
+    const isForItsStep =
+      job.step?.name === null && [...everUndone].some((id) => id.startsWith(`${job.id}.`));
+    if (isForItsStep || REASONS[how](job, call)) return;
     world.violate('no job lost', `${job.id} is ${how} without cause: ${job.close_reason}`);
   }
 
@@ -53,6 +56,7 @@ export function watchEndings(world) {
         if (job.failure_disposition === 'upstream_failed' && !hasCause) {
           world.violate('no job lost', `${job.id} was not revived with what it depends on`);
         }
+        if (job.step?.name === null) continue;
         const type = `system.job.${job.failure_disposition ?? 'completed'}`;
         const its = world.published.filter(({ detail }) => detail.job_id === job.id);
         const isTold = (event) => event.type === type || event.type.endsWith('.upstream_failed');

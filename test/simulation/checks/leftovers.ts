@@ -16,6 +16,8 @@ const UNFINISHED = {
   holdings: ({ claims }) => claims.length > 0,
   unsettled: always,
   event: always,
+  gate: always,
+  draft: always,
 };
 
 /** Names one thing that is not over, or gives null once all is at rest. */

@@ -80,7 +80,12 @@ export class Cluster {
     const world = this.#world;
     const task = this.#tasks.get(arn);
     task.facts = { ...task.facts, ...change };
-    const event = { detail: task.facts };
+    const event = {
+      id: 'event',
+      source: 'aws.ecs',
+      'detail-type': 'ECS Task State Change',
+      detail: task.facts,
+    };
     const call = { who: 'ecs', what: change.lastStatus ? 'task stopped' : 'task stopping' };
     const handle = (context) => createEventsHandler(context)(event);
     post(world, 'ecs event', () =>

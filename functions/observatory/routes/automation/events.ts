@@ -15,7 +15,7 @@ import { Event } from '../../../../lib/domain/events/schema.ts';
 import { Reference } from '../../../../lib/domain/input/fields.ts';
 import { pageOf } from '../../../../lib/domain/input/paging.ts';
 import { body, json, router } from '../../declare.ts';
-import { IN_THE_ORG, requires } from '../../guards.ts';
+import { requires } from '../../guards.ts';
 import { OrgPath, ProjectPath } from '../parameters.ts';
 
 export const eventRoutes = router()
@@ -75,8 +75,8 @@ export const eventRoutes = router()
     createRoute({
       method: 'get',
       path: '/orgs/{org_id}/events',
-      summary: "List the events of the org's projects in which the caller has events:read",
-      ...IN_THE_ORG,
+      summary: "List the events of all of an org's projects",
+      ...requires('events:read'),
       request: { params: OrgPath, query: OrgEventQuery },
       responses: { 200: json(OrgEventList, 'A page of events, newest first') },
     }),
