@@ -4,7 +4,7 @@ import { nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
 import { Conflict, Forbidden, InvalidInput, NotFound } from '../errors.ts';
 import { Reference } from '../input/fields.ts';
-import type { JobRow } from '../jobs/schema.ts';
+import { ancestorsOf, type JobRow } from '../jobs/schema.ts';
 import { changeJob, jobs, jobWrites, requireJob } from '../jobs/store.ts';
 import { takeLock } from '../locks/store.ts';
 import { membersList } from '../queues/schema.ts';
@@ -36,6 +36,7 @@ export async function addDependency(
     if (related?.project_id !== project_id) {
       throw new NotFound(`related_job_id: this project has no job "${related_job_id}".`);
     }
+    refuseForRun(job, related.id);
     const others = job.waits.filter((wait) => wait.on !== related.id);
     if (others.length >= MOST_WAITS) {
       throw new Conflict(`related_job_id: a job may depend on at most ${MOST_WAITS} others.`);
@@ -58,11 +59,21 @@ export async function removeDependency(
   relatedId: string,
 ): Promise<void> {
   const { project_id } = await changeJob(context, jobId, (job, now) => {
+    refuseForRun(job, relatedId);
     const waits = job.waits.filter((wait) => wait.on !== relatedId);
     if (waits.length < job.waits.length) return withWaits(job, waits, now);
     throw new NotFound(`related_job_id: ${jobId} does not itself depend on "${relatedId}".`);
   });
   await nudgeProject(context, project_id);
+}
+
+/** Or a run that has its environment could come to wait for one that is in the queue behind it. */
+function refuseForRun({ id, step }: JobRow, relatedId: string): void {
+  if (!step || (step.name !== null && ancestorsOf(relatedId).includes(id))) return;
+  throw new Conflict(
+    `related_job_id: ${id} belongs to a run, whose order comes from the manifest. ` +
+      'A step can also wait for its own children.',
+  );
 }
 
 /** An agent's tools call with no actor, and its token as a job. Neither may undo a need for success. */

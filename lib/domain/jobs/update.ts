@@ -70,13 +70,16 @@ function checkUpdate(job: JobRow, request: UpdateJob): void {
     briefed(withHints(job, request.hints)),
     briefed(job.hints),
   );
+  const fixed = FIXED_ONCE_STARTED.find((field) => request[field] !== undefined);
+  // What a person approves of a run is what the manifest says.
+  if (fixed && job.step)
+    throw new Conflict(`${fixed}: cannot change, since the job belongs to a run.`);
   if (isWaitingPhase(job.phase) || job.phase === 'cancelled') return;
   const since = `since the job is ${job.phase}`;
   if (isRebriefed) {
     const remedy = 'One that runs out of time goes on from its saved work when it is given more.';
     throw new Conflict(`hints: only max_cost and max_tokens can change, ${since}. ${remedy}`);
   }
-  const fixed = FIXED_ONCE_STARTED.find((field) => request[field] !== undefined);
   if (fixed) throw new Conflict(`${fixed}: cannot change, ${since}.`);
 }
 

@@ -1,5 +1,5 @@
 /** What a run does next. Its jobs are the truth, and its own status follows from them. */
-import { standingOf } from '../graph/rules.ts';
+import { isBroken, standingOf } from '../graph/rules.ts';
 import { type Closing, isClosed } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import type { RunRow, RunStatus, RunStep } from './schema.ts';
@@ -47,7 +47,7 @@ function close({ root, steps }: RunState): Move | false {
     isClosed(job) &&
     (job.failure_disposition !== 'upstream_failed' ||
       depends_on.some(hasFailed) ||
-      job.waits.length > depends_on.length);
+      job.waits.some((wait) => wait.source === 'request' && isBroken(wait)));
   if (isClosed(root) || !steps.every(isOver)) return false;
 
   const withEnd = (end: string) => steps.find(({ job }) => job.failure_disposition === end);

@@ -281,6 +281,21 @@ describe('an environment', () => {
 });
 
 describe('a step', () => {
+  it('keeps the text and the order that the manifest gives it', async () => {
+    await shop.definePipeline(CHAIN);
+    const [{ job_id }, other] = [await shop.start(), await shop.add()];
+    const [root, first, second] = ['', '.1', '.2'].map((rest) => ({ id: job_id + rest }));
+    const answers = [
+      await shop.api.request('PATCH', `/jobs/${second.id}`, { description: 'false' }),
+      await shop.ask(first, 'dependencies', { related_job_id: other.id }),
+      await shop.ask(root, 'dependencies', { related_job_id: first.id }),
+      await shop.api.request('DELETE', `/jobs/${second.id}/dependencies/${first.id}`),
+    ];
+    for (const answer of answers) expect(answer).toMatchObject(refused(409, 'belongs to a run'));
+    await shop.depend(first, await shop.add({ parent_id: first.id }));
+    await shop.depend(other, root);
+  });
+
   it("gets the secrets that it requires, and none of its starter's own", async () => {
     const person = await addPerson(shop.api, shop.project);
     await person.post('/users/me/secrets', { key: 'DB', value: 'of-the-person' });
