@@ -37,21 +37,21 @@ export const gitHubRoutes = router()
   .openapi(
     createRoute({
       method: 'post',
-      path: '/integrations/github/events/{project_id}',
+      path: '/integrations/github/events/{projectId}',
       summary: "Take a delivery of GitHub's webhook, signed with GITHUB_WEBHOOK_SECRET",
       ...OPEN_TO_ALL,
       // The body is not declared, since it may not be parsed before its bytes have been checked.
-      request: { params, headers },
+      request: { params: z.object({ projectId: Reference }), headers },
       responses: {
         200: json(Receipt, 'The event that it is, or why it is none'),
         400: json(ErrorBody, 'It is not such an event'),
       },
     }),
     async (http) => {
-      const { project_id } = http.req.valid('param');
+      const { projectId } = http.req.valid('param');
       const { 'x-github-event': name, 'x-hub-signature-256': signature } = http.req.valid('header');
       const delivery = { name, signature, body: Buffer.from(await http.req.arrayBuffer()) };
-      return http.json(await receiveDelivery(http.var.context, project_id, delivery), 200);
+      return http.json(await receiveDelivery(http.var.context, projectId, delivery), 200);
     },
   )
   .openapi(

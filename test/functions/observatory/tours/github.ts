@@ -1,6 +1,7 @@
 import { pushOf, signatureOf } from '../../../support/git/github-deliveries.ts';
 
-export async function tourGitHub({ plane, repository, visit, read }) {
+export async function tourGitHub({ plane, repository, values, visit, read }) {
+  values.projectId = values.project_id;
   const { secret } = await visit('POST /projects/{project_id}/github/setup', {});
   const asGitHub = {
     request: (method, path, body) =>
@@ -10,7 +11,7 @@ export async function tourGitHub({ plane, repository, visit, read }) {
       }),
   };
   for (const payload of [pushOf('toured', repository.git('rev-parse', 'HEAD')), {}])
-    await visit('POST /integrations/github/events/{project_id}', payload, asGitHub);
+    await visit('POST /integrations/github/events/{projectId}', payload, asGitHub);
   await read('/projects/{project_id}/github/status');
   await visit('POST /projects/{project_id}/github/test');
 }

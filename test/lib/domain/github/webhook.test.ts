@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
 import { Payload } from '../../../../lib/domain/events/requests.ts';
 import { OWN_EMAIL } from '../../../../lib/domain/github/marks.ts';
@@ -20,7 +19,6 @@ import { COMMIT, succeed } from '../../../support/pretend-arm.ts';
 import { refused } from '../../../support/workshop.ts';
 import { useGitHubShop } from './github-shop.ts';
 
-const EXAMPLES = createRequire(import.meta.url)('@octokit/webhooks-examples');
 const openShop = useGitHubShop();
 const on = (event, steps = [step('test')]) => ({ trigger: { github: { event } }, steps });
 const CI = { pipelines: { ci: on('push') } };
