@@ -13,7 +13,7 @@ import { isClosed, isWaitingPhase, reopenJob, toResume } from '../jobs/phases.ts
 import { Description } from '../jobs/requests.ts';
 import { type JobRow, jobFolder } from '../jobs/schema.ts';
 import { changeJob, requireJob } from '../jobs/store.ts';
-import { refuseIfUpstreamFailed } from '../jobs/update.ts';
+import { refuseIfNotItsOwnToRetry } from '../jobs/update.ts';
 import { requireProject } from '../projects/store.ts';
 import { storeText } from '../texts/store.ts';
 import { Timestamp } from '../time.ts';
@@ -120,7 +120,7 @@ async function again(
 ): Promise<AttemptSummary> {
   const { id, project_id } = await requireJobIn(context, path);
   const job = await changeJob(context, id, (before, now) => {
-    refuseIfUpstreamFailed(before);
+    refuseIfNotItsOwnToRetry(before);
     return change(before, now);
   });
   await nudgeProject(context, project_id);

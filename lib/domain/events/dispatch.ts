@@ -1,14 +1,14 @@
 /** The brain's part: it publishes what the outbox holds, in order, and starts what that triggers. */
 
-import { z } from 'zod';
 import { EVENTS_PER_CALL } from '../../aws/bus.ts';
 import type { Stored } from '../../aws/row-type.ts';
 import { retryOnConflict } from '../../aws/table.ts';
 import type { Context } from '../context.ts';
 import { commitWithErrands } from '../errands/store.ts';
-import { manifestOf } from '../manifest/store.ts';
+import { type ManifestRow, manifestOf } from '../manifest/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { repositoryOf } from '../repositories/store.ts';
+import { Chain } from '../runs/link.ts';
 import { elapsed, LONG_AGO, MINUTE, SECOND } from '../time.ts';
 import { fireTriggers } from '../triggers/fire.ts';
 import { type FanOut, fanOutFor } from '../webhooks/fan-out.ts';
@@ -20,6 +20,16 @@ import { eventRow, events } from './store.ts';
 const LONGEST_WAIT_FOR_SYNC_MS = 10 * MINUTE;
 /** It follows a cycle's rounds, in the same invocation. */
 const BUDGET_MS = 6 * SECOND;
+
+/** At one for each poll, they outlast a service's bad few minutes. */
+const MOST_FAILURES = 10;
+
+const OfChain = Chain.pick({ depth: true, origin_id: true, is_foreign: true }).partial();
+
+interface Matched {
+  status: Event['status'];
+  evaluations: Evaluation[];
+}
 
 export type Dispatched = 'all' | 'more to do' | 'waiting';
 
@@ -41,13 +51,36 @@ export async function dispatchEvents(context: Context, project: ProjectRow): Pro
         await context.table.commit(marks.map((one) => outbox.put({ ...one, is_published: true })));
         return isLate ? 'more to do' : 'waiting';
       }
-      const event = await eventOf(context, owed);
-      const evaluations =
-        event && manifest ? await fireTriggers(context, project, manifest, event) : [];
-      await complete(context, owed, evaluations, fanOut);
+      await complete(context, owed, await match(context, project, manifest, owed), fanOut);
     }
     if (published.length < batch.length) return 'waiting';
     if (batch.length < EVENTS_PER_CALL) return 'all';
+  }
+}
+
+/** One that fails again and again is given up, or it would hold up all that come after it. */
+async function match(
+  context: Context,
+  project: ProjectRow,
+  manifest: ManifestRow | null,
+  owed: Owed,
+): Promise<Matched> {
+  try {
+    const event = manifest && (await eventOf(context, owed));
+    const evaluations = event ? await fireTriggers(context, project, manifest, event) : [];
+    return { status: 'completed', evaluations };
+  } catch (error) {
+    const failures = (owed.failures ?? 0) + 1;
+    if (failures < MOST_FAILURES) {
+      await context.table.commit([outbox.put({ ...owed, failures, is_published: true })]);
+      throw error;
+    }
+    context.log.error('An event is given up', {
+      project_id: project.id,
+      event_id: owed.detail.event_id,
+      error,
+    });
+    return { status: 'failed', evaluations: [] };
   }
 }
 
@@ -79,23 +112,26 @@ async function eventOf(context: Context, owed: Owed): Promise<(Event & { rev?: s
   const { project_id, type, time } = owed;
   const { event_id: id, project_id: _, ...payload_json } = owed.detail;
   if (!isSystem(owed)) return await context.table.get(events, { project_id, id });
-  const depth = z.int().catch(0).parse(payload_json.depth);
   const origin = { source: 'system', actor_type: 'system' } as const;
-  return newEvent(id, { project_id, type, ...origin, depth, payload_json }, time);
+  return newEvent(
+    id,
+    { project_id, type, ...origin, ...OfChain.parse(payload_json), payload_json },
+    time,
+  );
 }
 
 /** An errand may be adding its own evaluation meanwhile. */
 function complete(
   context: Context,
   owed: Owed,
-  evaluations: Evaluation[],
+  { status, evaluations }: Matched,
   fanOut: FanOut,
 ): Promise<void> {
   return retryOnConflict(async () => {
     const before = await eventOf(context, owed);
     if (!before) return await context.table.commit([outbox.discard(owed)]);
     const now = context.now();
-    const done = { ...before, status: 'completed' as const, processed_at: now };
+    const done = { ...before, status, processed_at: now };
     const row = eventRow(withEvaluations(done, evaluations, now));
     const write = before.rev ? events.replace({ ...row, rev: before.rev }) : events.put(row);
     const { writes, errands } = fanOut(row);

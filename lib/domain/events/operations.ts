@@ -1,3 +1,4 @@
+import { projectPlace, requirePermission } from '../access/actor.ts';
 import { projectsFor } from '../access/visible.ts';
 import { actorOf, type Context } from '../context.ts';
 import { NotFound } from '../errors.ts';
@@ -17,8 +18,13 @@ export async function emitEvent(
   reference: string,
   request: EmitEvent,
 ): Promise<Event> {
-  const { id: project_id } = await requireProject(context, reference);
+  const project = await requireProject(context, reference);
+  const project_id = project.id;
   const actor = actorOf(context);
+  // With these, its sender chooses what code runs, and where.
+  const steers = request.ref_sha ?? request.ref_branch ?? request.env_name;
+  if (steers || /^(github|manual)\./.test(request.type))
+    requirePermission(actor, 'pipelines:write', projectPlace(project));
   const { event } = await recordEvent(context, {
     project_id,
     type: request.type,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { RowType, type Write } from '../../aws/row-type.ts';
 import { isClosed } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
+import { chainFacts } from '../runs/link.ts';
 import { type Event, eventIdOf } from './schema.ts';
 
 const Owed = z.object({
@@ -13,6 +14,8 @@ const Owed = z.object({
   /** For the bus. Its `event_id` is the same each time, for consumers to drop repeats by. */
   detail: z.looseObject({ event_id: z.string() }),
   is_published: z.boolean().default(false),
+  /** How often holding it against the triggers has failed. */
+  failures: z.int().optional(),
 });
 export type Owed = z.infer<typeof Owed>;
 
@@ -44,8 +47,8 @@ export function eventWrite(job: JobRow, occasion: Occasion, facts: Record<string
     { ...occasion, type: `job.${occasion.type}` },
     {
       job_id: job.id,
-      ...(chain && { run_id: chain.run_id, depth: chain.depth }),
-      ...(step && { [step.kind]: step.flow, step: step.name }),
+      ...chainFacts(chain),
+      ...(step && { step: step.name }),
       ...facts,
     },
   );

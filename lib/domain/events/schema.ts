@@ -44,8 +44,12 @@ export const Event = z
     payload_json: Values.nullable(),
     dedupe_key: z.string().nullable(),
     depth: z.int().meta({ description: 'How many triggers in a row led to it.' }),
+    origin_id: z
+      .string()
+      .nullable()
+      .meta({ description: 'The event or run with which those began.' }),
     is_own: z.boolean().meta({ description: "It tells of Cirrata's own push or comment." }),
-    is_foreign: z.boolean().meta({ description: "It is about a fork's code." }),
+    is_foreign: z.boolean().meta({ description: "It comes from a fork's pull request." }),
     job_id: z.string().nullable().meta({ description: 'The first job that it started.' }),
     trigger_match_count: z.int().nullable(),
     triggers_evaluated: z.array(Evaluation).nullable(),
@@ -76,6 +80,7 @@ export function newEvent(id: string, facts: EventFacts, now: string): Event {
     payload_json: null,
     dedupe_key: null,
     depth: 0,
+    origin_id: null,
     is_own: false,
     is_foreign: false,
     job_id: null,

@@ -107,6 +107,9 @@ export type FlowTriggers = z.infer<typeof FlowTriggers>;
 
 export const Automation = z.object({
   flows: z.array(Flow),
-  environments: z.record(z.string(), z.object({ inputs: Values, needs_approval: z.boolean() })),
+  environments: z.record(
+    z.string(),
+    z.object({ pipeline: z.string().nullable(), inputs: Values, needs_approval: z.boolean() }),
+  ),
 });
 export type Automation = z.infer<typeof Automation>;

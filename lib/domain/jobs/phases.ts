@@ -83,8 +83,11 @@ export function reopenJob(job: JobRow, phase: Phase, now: string): JobRow {
   return {
     ...job,
     ...(startsAfresh ? afresh : {}),
-    // Its run may have to take its environment again.
-    step: job.step && isClosed(job) ? { ...job.step, is_held: true, outputs: null } : job.step,
+    // Its run has to get its approvals and its environment again.
+    step:
+      job.step && isClosed(job)
+        ? { ...job.step, is_held: true, is_approved: false, outputs: null }
+        : job.step,
     phase,
     ready_at: phase === 'ready' ? now : null,
     behind: null,

@@ -9,7 +9,6 @@ import { standingOf } from '../graph/rules.ts';
 import { unsettled } from '../graph/store.ts';
 import { entriesOf } from '../queues/entries.ts';
 import { entryWrites } from '../queues/store.ts';
-import type { StepLink } from '../runs/link.ts';
 import { JobRow } from './schema.ts';
 import { mayHoldClaims, waitingStateOf } from './states.ts';
 
@@ -82,11 +81,14 @@ function unsettledBy(before: JobRow | null, after: JobRow): Set<string> {
     ...(hasMoved ? [after.id, ...groups] : []),
     ...groups.symmetricDifference(oldGroups),
     ...newWaits.map((wait) => wait.on),
-    ...(after.step && (hasMoved || concernsRun(before, after.step)) ? [after.step.run_id] : []),
+    ...(after.step && (hasMoved || concernsRun(before, after)) ? [after.step.run_id] : []),
   ]);
 }
 
 /** A run's own job is written after all of its steps. */
-function concernsRun(before: JobRow | null, step: StepLink): boolean {
-  return before ? before.step?.is_approved !== step.is_approved : step.name === null;
+function concernsRun(before: JobRow | null, after: JobRow): boolean {
+  if (!before) return after.step?.name === null;
+  const facts = ({ step, ready_at, paused }: JobRow): string =>
+    [step?.is_approved, ready_at, paused].join();
+  return facts(before) !== facts(after);
 }

@@ -60,7 +60,7 @@ function checkUpdate(job: JobRow, request: UpdateJob): void {
     const choice = moves.length > 0 ? `can only become ${moves.join(' or ')}` : 'stays so';
     throw new Conflict(`phase: a job that is ${job.phase} ${choice}.`);
   }
-  if (isWaitingPhase(phase)) refuseIfUpstreamFailed(job);
+  if (isWaitingPhase(phase)) refuseIfNotItsOwnToRetry(job);
   if (request.close_reason && !isClosed({ phase })) {
     throw new InvalidInput('close_reason: goes only with the phase cancelled or done');
   }
@@ -83,7 +83,12 @@ function checkUpdate(job: JobRow, request: UpdateJob): void {
   if (fixed) throw new Conflict(`${fixed}: cannot change, ${since}.`);
 }
 
-export function refuseIfUpstreamFailed(job: JobRow): void {
+export function refuseIfNotItsOwnToRetry(job: JobRow): void {
+  if (job.step?.name === null && isClosed(job)) {
+    throw new Conflict(
+      `phase: it is a run's own job. Use \`cirrata pipeline retry ${job.step.run_id}\`.`,
+    );
+  }
   const broken = job.waits.find(isBroken);
   if (!broken) return;
   const cause = isGroup(broken.on) ? 'a job of the plan before it' : broken.on;

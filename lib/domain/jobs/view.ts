@@ -45,7 +45,7 @@ export function jobView(row: JobRow, wholeDescription?: string): Job {
     approval_id: row.approval?.status === 'pending' ? row.approval.id : null,
     run_id: row.step?.run_id ?? null,
     step_name: row.step?.name ?? null,
-    env_name: row.step?.env_name ?? null,
+    env_name: row.chain?.env_name ?? null,
     blocked_on_gates: [],
     execution_mode: 'persistent',
     execution_type: executionTypeOf(row),

@@ -11,6 +11,7 @@ import { closeJob, isClosed, reopenJob } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { jobs, jobWrites } from '../jobs/store.ts';
 import { leases } from '../work/store.ts';
+import { chainFacts } from './link.ts';
 import { commitOf, type Move, nextMove, type RunState } from './moves.ts';
 import { hasEnded, type RunRow, type RunStatus } from './schema.ts';
 import { asking, startStep } from './start-step.ts';
@@ -101,17 +102,9 @@ async function record(context: Context, state: StoredRunState, status: RunStatus
 
 /** `system.pipeline.completed`, `system.workflow.failed` and so on. */
 function newsOf(run: RunRow, root: JobRow, now: string): Write {
-  const { id: run_id, kind, name, job_id, env_name, git_sha, status, error_message } = run;
+  const { id: run_id, kind, job_id, git_sha, status, error_message } = run;
   const type = `${kind}.${status === 'succeeded' ? 'completed' : status}`;
-  const facts = {
-    [kind]: name,
-    run_id,
-    job_id,
-    env_name,
-    git_sha,
-    error_message,
-    depth: root.chain?.depth ?? 0,
-  };
+  const facts = { ...chainFacts(root.chain), job_id, git_sha, error_message };
   return systemEventWrite(
     run.project_id,
     { id: `${now}/${run_id}/${status}`, type, time: now },

@@ -81,7 +81,7 @@ function joinGate(state: RunState): Move | false {
 function startSteps(state: RunState): Move | false {
   const { run, root, steps, queue } = state;
   const hasEnvironment = run.env_name === null || queue[0] === run.id;
-  if (isClosed(root) || !isApproved(state) || !hasEnvironment) return false;
+  if (root.phase !== 'ready' || root.paused || !isApproved(state) || !hasEnvironment) return false;
   const isMet = (name: string): boolean =>
     steps.some((step) => step.name === name && step.job.phase === 'done');
   const names = steps
@@ -106,7 +106,7 @@ function statusOf({ root, steps }: RunState): RunStatus {
   return steps.some(({ job }) => !job.step?.is_held && !isClosed(job)) ? 'running' : 'pending';
 }
 
-/** A run of a branch keeps to the commit that its first step found there. */
+/** A run of a tag keeps to the commit that its first step found there. */
 export function commitOf({ run, steps }: Pick<RunState, 'run' | 'steps'>): string | null {
   const found = steps.find(
     ({ follows_run, job }) => follows_run && job.resolved_git?.resolved_ref === run.ref,

@@ -117,6 +117,8 @@ async function holdUpOf(context: Context, run: RunRow): Promise<string | null> {
   if (hasEnded(run.status)) return null;
   const root = await requireJob(context, run.job_id);
   if (isAsking(root)) return `a person: ${run.approval_reason}`;
+  if (root.paused || root.phase !== 'ready')
+    return `a person, who has held back its job ${root.id}`;
   const [holder = run.id] = (await gateOf(context, run))?.run_ids ?? [];
   return holder === run.id ? null : `the environment ${run.env_name}, which ${holder} has`;
 }

@@ -10,6 +10,7 @@ import type { Action, Condition, Values } from '../flows/schema.ts';
 import { closeJob } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { jobWrites } from '../jobs/store.ts';
+import { chainFacts } from './link.ts';
 import { commitOf, type RunState } from './moves.ts';
 import { outputsOf } from './outputs.ts';
 import type { RunRow } from './schema.ts';
@@ -31,18 +32,12 @@ export async function startStep(
     return only(jobWrites(job, asking(job, state.run, 'The step requires approval.', now)));
   }
   const released = { ...job, step: job.step && { ...job.step, is_held: false }, updated_at: now };
-  if (step.action) return act(context, state.run, job, released, step.action);
+  if (step.action) return act(context, job, released, step.action);
   const ref = step.follows_run ? startOf(state, step) : null;
   return only(jobWrites(job, ref ? { ...released, git: { ...job.git, ref } } : released));
 }
 
-function act(
-  context: Context,
-  run: RunRow,
-  job: Stored<JobRow>,
-  released: JobRow,
-  action: Action,
-): Change {
+function act(context: Context, job: Stored<JobRow>, released: JobRow, action: Action): Change {
   switch (action.type) {
     case 'create-pr': {
       const errand = newErrand(context, 'pull request', { job_id: job.id });
@@ -51,14 +46,7 @@ function act(
     case 'notify': {
       const { message, channel } = action;
       const time = context.now();
-      const facts = {
-        [run.kind]: run.name,
-        run_id: run.id,
-        job_id: job.id,
-        depth: job.chain?.depth ?? 0,
-        message,
-        channel,
-      };
+      const facts = { ...chainFacts(job.chain), job_id: job.id, message, channel };
       const writes = [
         ...finishWrites(context, job, { summary: message, outputs: {} }),
         activityWrite(context, job, 'notification', message),

@@ -5,7 +5,6 @@ import { BATCH_ID_PREFIX, draftWrites, finishBatch } from '../batches/drafts.ts'
 import { nudgeProject } from '../brain/nudge.ts';
 import type { Context } from '../context.ts';
 import { commitWithErrands } from '../errands/store.ts';
-import { InvalidInput } from '../errors.ts';
 import type { Event } from '../events/schema.ts';
 import type { Automation, Flow, Values } from '../flows/schema.ts';
 import { commitStatusErrands } from '../github/errands/commit-status.ts';
@@ -14,11 +13,13 @@ import { draftJob } from '../jobs/draft.ts';
 import { type JobRow, newJobId } from '../jobs/schema.ts';
 import { jobs } from '../jobs/store.ts';
 import type { ProjectRow } from '../projects/schema.ts';
+import { lookUpHead } from '../repositories/head.ts';
 import { CommitId } from '../repositories/names.ts';
 import { repositoryOf } from '../repositories/store.ts';
 import { type Expanded, expandSteps } from './expand.ts';
 import { inputsOf } from './inputs.ts';
 import type { StepLink } from './link.ts';
+import { placeRun } from './place.ts';
 import { RunRow, runIdOf } from './schema.ts';
 import { runs } from './store.ts';
 
@@ -84,7 +85,8 @@ export async function draftRun(
   const run = { ...bare, steps: expanded.map(({ step }) => step) };
   const { event } = request;
   const chain = {
-    run_id: id,
+    ...{ run_id: id, kind: run.kind, flow: run.name, env_name: run.env_name },
+    origin_id: event?.origin_id ?? event?.id ?? id,
     depth: event ? event.depth + 1 : 0,
     is_foreign: event?.is_foreign ?? false,
   };
@@ -122,18 +124,13 @@ async function bareRun(
   { event, ...request }: RunRequest,
   id: string,
 ): Promise<RunRow> {
-  const env_name = request.env_name ?? flow.env_name ?? event?.env_name ?? null;
-  const environment = environmentOf(environments, env_name, flow);
-  const ref =
-    request.ref ??
-    event?.ref_sha ??
-    event?.ref_branch ??
-    (await repositoryOf(context, project.id)).head;
-  const reasons = [
-    event?.is_foreign && 'It runs the code of a pull request from a fork, with no secrets.',
-    environment?.needs_approval && `The environment ${env_name} requires approval.`,
-    flow.needs_approval && `The ${flow.kind} requires approval.`,
-  ];
+  const { env_name, ofEnvironment, approval_reason } = placeRun(
+    flow,
+    environments,
+    request.env_name,
+    event,
+  );
+  const { ref, git_sha } = await pinRef(context, project, request.ref, event);
   const now = context.now();
   return RunRow.parse({
     ...{
@@ -146,15 +143,15 @@ async function bareRun(
       manifest_hash,
     },
     job_id: newJobId(project.slug, context.randomHex),
-    git_sha: CommitId.safeParse(ref).data ?? null,
+    git_sha,
     inputs: inputsOf(flow, {
       asked: request.inputs ?? {},
       event,
-      ofEnvironment: environment?.inputs ?? {},
+      ofEnvironment,
     }),
     dedupe_key: request.dedupe_key ?? null,
     requested_by: context.actor?.id ?? null,
-    approval_reason: reasons.filter(Boolean).join(' ') || null,
+    approval_reason,
     event: event ?? null,
     steps: [],
     ...{ status: 'pending', started_at: null, completed_at: null, error_message: null },
@@ -162,23 +159,24 @@ async function bareRun(
   });
 }
 
-/** A misspelt name must not get past the approval and the gate of the one that was meant. */
-function environmentOf(
-  environments: Automation['environments'],
-  name: string | null,
-  flow: Flow,
-): Automation['environments'][string] | undefined {
-  if (name !== null && Object.hasOwn(environments, name)) return environments[name];
-  if (name === null || name === flow.env_name) return undefined;
-  const known = Object.keys(environments).join(', ') || 'none';
-  throw new InvalidInput(`env: the manifest has no environment "${name}". It has ${known}.`);
+/** A branch may move while the run waits for a person. A tag is left for the first step to find. */
+async function pinRef(
+  context: Context,
+  project: ProjectRow,
+  asked: string | undefined,
+  event: Event | undefined,
+): Promise<Pick<RunRow, 'ref' | 'git_sha'>> {
+  const ref = asked ?? event?.ref_sha ?? event?.ref_branch ?? null;
+  if (CommitId.safeParse(ref).success) return { ref, git_sha: ref };
+  // Somebody who starts a run has often just pushed. The brain looks before it matches an event.
+  const mustLook = ref !== null || !event;
+  const found = mustLook
+    ? await lookUpHead(context, { ...project, branch: ref ?? project.branch })
+    : null;
+  const known = ref === null ? (await repositoryOf(context, project.id)).head : null;
+  return { ref: ref ?? project.branch, git_sha: found?.head ?? known };
 }
 
-function linkOf(
-  { id, kind, name: flow, env_name }: RunRow,
-  name: string | null,
-  is_action: boolean,
-): StepLink {
-  const state = { is_held: true, is_approved: false, outputs: null };
-  return { run_id: id, kind, flow, name, env_name, is_action, ...state };
+function linkOf({ id }: RunRow, name: string | null, is_action: boolean): StepLink {
+  return { run_id: id, name, is_action, is_held: true, is_approved: false, outputs: null };
 }

@@ -56,7 +56,8 @@ export async function cancelRun(
 ): Promise<RunDetail> {
   const run = await requireRun(context, id);
   const root = await requireJob(context, run.job_id);
-  if (isClosed(root) && root.failure_disposition !== 'cancelled') {
+  const isOver = (await withJobs(context, run.steps)).every(({ job }) => isClosed(job));
+  if (isOver && isClosed(root) && root.failure_disposition !== 'cancelled') {
     throw new Conflict(`The run has ${root.phase === 'done' ? 'succeeded' : 'failed'} already.`);
   }
   // After a crash the brain cancels the rest, as it does any job's children.
@@ -92,7 +93,7 @@ export async function retryWorkflow(
   if (
     root?.project_id !== project.id ||
     root.step?.name !== null ||
-    root.step.kind !== 'workflow'
+    root.chain?.kind !== 'workflow'
   ) {
     throw new NotFound(
       `root_job_id: "${root_job_id}" is not the job of a workflow's run in this project.`,

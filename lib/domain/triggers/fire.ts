@@ -36,9 +36,13 @@ async function fire(
   event: Event,
   { kind, name }: FlowTriggers,
 ): Promise<Verdict> {
-  const dedupe_key = `${event.id}/${kind}/${name}`;
+  // Or each step of a run would start a run, and each of that one's steps another.
+  const cause = event.origin_id ? `${event.origin_id}/${event.depth}/${event.type}` : event.id;
+  const dedupe_key = `${cause}/${kind}/${name}`;
   const earlier = await context.table.get(runs, { id: runIdOf(project.id, dedupe_key) });
-  if (earlier) return { matched: true, run_id: earlier.id, job_id: earlier.job_id };
+  if (earlier?.event?.id === event.id)
+    return { matched: true, run_id: earlier.id, job_id: earlier.job_id };
+  if (earlier) return declined(`An event of the same chain has started it already: ${earlier.id}.`);
 
   const { flows, environments } = await automationOf(context, manifest);
   const flow = flows.find((one) => one.kind === kind && one.name === name);

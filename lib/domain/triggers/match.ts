@@ -84,7 +84,8 @@ function unlike(what: string, value: string | null, globs: string[]): string | n
 /** A glob that starts with `!` takes away from what the others match. */
 function matches(globs: string[], value: string): boolean {
   const options = { dot: true, noextglob: true, nonegate: true, windows: false };
-  const fits = (glob: string): boolean => glob === value || picomatch.isMatch(value, glob, options);
+  const fits = (glob: string): boolean =>
+    glob === value || (glob !== '' && picomatch.isMatch(value, glob, options));
   const { wanted = ['**'], barred = [] } = Object.groupBy(globs, (glob) =>
     glob.startsWith('!') ? 'barred' : 'wanted',
   );

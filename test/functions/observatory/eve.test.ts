@@ -64,7 +64,9 @@ const NOT_ECHOED = ['force', 'value', 'owner_user_id'];
 
 /** These answer with what they have done, and not with what was sent. */
 const isAction = ({ path }) =>
-  /\/batch|\{job_id\}\/|\/secrets\/\w+$|^\/(auth|admin)\/|\/(members|invites|access|pipelines|manifest|events|webhooks)\b/.test(path);
+  /\/batch|\{job_id\}\/|\/secrets\/\w+$|^\/(auth|admin)\/|\/(members|invites|access|pipelines|manifest|events|webhooks)\b/.test(
+    path,
+  );
 
 describe.skipIf(!existsSync(FILE))("against Eve's API", () => {
   let eve;

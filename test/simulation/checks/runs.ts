@@ -17,7 +17,8 @@ export function watchRuns(world) {
       .filter(({ kind, project_id }) => kind === 'job' && project_id === job.project_id)
       .map(({ work_id }) => world.job(work_id))
       .find(
-        ({ step }) => run.env_name && step?.env_name === run.env_name && step.run_id !== run.id,
+        ({ step, chain }) =>
+          step && run.env_name && chain.env_name === run.env_name && step.run_id !== run.id,
       );
     if (rival) world.violate('runs', `${job.id} and ${rival.id} are in one environment`);
   }

@@ -2,10 +2,11 @@ import { describe, expect, it, vi } from 'vitest';
 import { outbox } from '../../../../lib/domain/events/outbox.ts';
 import { announceEvent } from '../../../../lib/domain/events/record.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/domain/manifest/schema.ts';
+import { runs } from '../../../../lib/domain/runs/store.ts';
 import { MINUTE } from '../../../../lib/domain/time.ts';
 import { step, useFlowShop } from '../../../support/flow-shop.ts';
 import { eventually } from '../../../support/http-api.ts';
-import { asJob } from '../../../support/people.ts';
+import { addPrincipal, asJob } from '../../../support/people.ts';
 import { fail, reportSync, succeed } from '../../../support/pretend-arm.ts';
 import { refused } from '../../../support/workshop.ts';
 
@@ -44,12 +45,12 @@ describe('an event', () => {
     ]);
     await shop.emit('app.invoice.created', { dedupe_key: 'one' });
     await shop.cycle();
-    const runs = await shop.runs();
-    expect(runs).toMatchObject([
+    const started = await shop.runs();
+    expect(started).toMatchObject([
       { pipeline_name: 'bill', event_id: sent[0].id, run_mode: 'app.invoice.created' },
     ]);
     expect(await shop.events('app.*')).toMatchObject([
-      { status: 'completed', trigger_match_count: 1, job_id: runs[0].job_id },
+      { status: 'completed', trigger_match_count: 1, job_id: started[0].job_id },
     ]);
   });
 
@@ -72,6 +73,42 @@ describe('an event', () => {
 
     expect(await outcomesOf('app.*')).toEqual([['ci', true]]);
     expect(await shop.runs()).toHaveLength(1);
+  });
+
+  it('that fails again and again is given up, and the next has its turn', async () => {
+    await shop.definePipeline(on(ON_INVOICE));
+    await shop.emit('app.invoice.created');
+    await shop.emit('app.other');
+    const { table } = shop.plane.contexts.brain;
+    const get = table.get.bind(table);
+    vi.spyOn(table, 'get').mockImplementation((type, key) =>
+      type === runs ? Promise.reject(new Error('Broken')) : get(type, key),
+    );
+    for (let tries = 1; tries < 10; tries++) await expect(shop.cycle()).rejects.toThrow();
+    await shop.cycle();
+
+    expect(shop.plane.errors.splice(0).at(-1).message).toBe('An event is given up');
+    expect((await shop.events('app.*')).map(({ status }) => status)).toEqual([
+      'failed',
+      'completed',
+    ]);
+  });
+
+  it('chooses no commit unless its sender may run pipelines', async () => {
+    const sender = await addPrincipal(shop.api, { id: shop.project.org_id }, ['events:write']);
+    const send = async (fields) =>
+      (
+        await sender.request('POST', shop.at('/events'), {
+          type: 'app.a',
+          source: 'app',
+          ...fields,
+        })
+      ).status;
+    expect([
+      await send({}),
+      await send({ ref_branch: 'x' }),
+      await send({ type: 'github.push' }),
+    ]).toEqual([201, 403, 403]);
   });
 
   it('whose run lacks an input says so, and holds up no other', async () => {
@@ -193,7 +230,16 @@ describe('nothing runs away', () => {
     ]);
   });
 
-  it("a step's child is as deep in the chain as the step", async () => {
+  it('a run of many steps starts one run of each other pipeline, and not one for each step', async () => {
+    const wide = on({ system: { event: 'job.completed' } }, step('a'), step('b'));
+    await shop.define({ pipelines: { ping: wide, pong: wide } });
+    await shop.add();
+    const next = () => shop.cycle().then(shop.take);
+    for (let claim = await next(); claim; claim = await next()) await succeed(claim);
+    expect(await shop.runs()).toHaveLength(6);
+  });
+
+  it("a step's child is as deep in the chain as the step, and starts no run of their pipeline", async () => {
     await shop.definePipeline(on(ON_FAILURE));
     await shop.add();
     await shop.failNext();
@@ -204,6 +250,7 @@ describe('nothing runs away', () => {
     await shop.failNext();
     await shop.cycle();
     expect((await shop.events('system.job.failed')).map(({ depth }) => depth)).toEqual([0, 1]);
+    expect(await shop.runs()).toHaveLength(1);
   });
 
   it('our own push is checked by scripts, and starts no agent and nothing that pushes', async () => {
@@ -288,4 +335,15 @@ it("a fork's run waits for a person, pushes nothing, and gives no secret to its 
       false,
     ]);
   }
+});
+
+it("a remedy for a fork's failure is held to the same", async () => {
+  await shop.define({ pipelines: { ci: on(ON_PULL), mend: on(ON_FAILURE) } });
+  await fromGitHub('github.pull_request', { is_foreign: true, payload_json: { action: 'opened' } });
+  await shop.cycle();
+  await shop.cycle();
+  await shop.steer((await shop.runs())[0], 'approve');
+  await shop.failNext();
+  await shop.cycle();
+  expect(await shop.statuses((await shop.runs())[1])).toEqual(['awaiting_approval', 'blocked']);
 });

@@ -41,12 +41,17 @@ describe('a run', () => {
     ]);
   });
 
-  it('of a branch keeps to the commit that its first step found, or to what a step pushed', async () => {
+  it('of a tag keeps to the commit that its first step found, or to what a step pushed', async () => {
     await shop.definePipeline(CHAIN);
-    const run = await shop.start({ git_sha: 'main' });
-    await shop.pass();
+    const run = await shop.start({ git_sha: 'v1' });
+    const result = runResult();
+    const git = { ...result.git, resolved_ref: 'v1' };
+    await report(await shop.take(), {
+      outcome: 'succeeded',
+      result: { ...result, git },
+      contested: [],
+    });
     const second = await shop.take();
-    const { git, ...result } = runResult();
     const pushed = { ...git, resolved_ref: git.resolved_sha, pushed: true, commits: [COMMIT] };
     await report(second, {
       outcome: 'succeeded',
@@ -100,6 +105,16 @@ describe('a run', () => {
     expect(await shop.statuses(run)).toEqual(['cancelled', 'succeeded', 'cancelled', 'cancelled']);
     await shop.steer(run, 'retry');
     expect(await shop.statuses(run)).toEqual(['running', 'succeeded', 'pending', 'blocked']);
+  });
+
+  it('starts no further step while its own job is paused', async () => {
+    await shop.definePipeline(CHAIN);
+    const run = await shop.start();
+    await shop.act({ id: run.job_id }, 'pause');
+    await shop.pass();
+    expect(await shop.take()).toBeNull();
+    await shop.act({ id: run.job_id }, 'resume');
+    expect((await shop.pass()).prompt).toBe('echo test');
   });
 
   it('skips a step whose condition does not hold, and goes on', async () => {
@@ -216,6 +231,37 @@ describe('an approval', () => {
       'production',
       'production',
     ]);
+  });
+
+  it('is for one commit and one try', async () => {
+    await shop.definePipeline(CHAIN, { environments });
+    const run = await shop.start({ git_sha: 'main' });
+    const head = shop.repository.git('rev-parse', 'HEAD');
+    expect((await shop.api.get(`/api/approvals?job_id=${run.job_id}`)).data[0].details).toContain(
+      head,
+    );
+    await shop.steer(run, 'approve');
+    await shop.failNext();
+    await shop.cycle();
+
+    expect(await shop.retry({ id: run.job_id })).toMatchObject(
+      refused(409, `pipeline retry ${run.id}`),
+    );
+    expect((await shop.steer(run, 'retry')).run.status).toBe('awaiting_approval');
+  });
+
+  it('is not got around by naming another environment, or none', async () => {
+    await shop.definePipeline(CHAIN, {
+      environments: { ...environments, staging: { pipeline: 'ci' }, other: {} },
+    });
+    expect(await ask('/pipelines/ci/run', { ref: 'HEAD' })).toMatchObject(
+      refused(400, 'production, staging'),
+    );
+    const runs = [
+      await shop.start({ env_name: 'other' }),
+      await shop.start({ env_name: 'staging' }),
+    ];
+    expect(runs.map(({ status }) => status)).toEqual(['awaiting_approval', 'running']);
   });
 
   it("of a step's is asked for at its turn, and again after a rejection and a retry", async () => {

@@ -20,6 +20,7 @@ it.each([
   [push(['feature/*']), pushed('feature/x/y'), 'does not match feature/*'],
   [push(['feature/**']), pushed('feature/x/y'), null],
   [push(['main']), pushed('main2'), 'The branch "main2"'],
+  [push(['', '!']), pushed('main'), 'does not match'],
   [push(['c++(1)']), pushed('c++(1)'), null],
   [push(['!cirrata/**']), pushed('main'), null],
   [push(['**', '!cirrata/**']), pushed('cirrata/main'), 'does not match'],
