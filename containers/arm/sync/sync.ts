@@ -80,13 +80,13 @@ async function takeLists(syncing: Syncing, slug: string): Promise<void> {
   const { plans, unreadable } = await readPlans(syncing);
   const ofPlans = reconcilePlans({ plans, unreadable, known, pending, settings, newId });
   notices.add(...ofPlans.notices);
-  await handIn(lease, ofPlans.changes);
+  await handIn(syncing, ofPlans.changes);
 
   const entries = await readInbox(syncing);
   const titles = entries?.length ? await (await lease.api.internal.sync.titles.$post()).json() : [];
   const ofInbox = entries && reconcileInbox({ entries, known, titles, newId });
   notices.add(...(ofInbox?.notices ?? []));
-  await handIn(lease, ofInbox?.changes ?? []);
+  await handIn(syncing, ofInbox?.changes ?? []);
 
   await tidyLists(syncing, ofPlans.removals, ofInbox?.taken ?? new Set());
 }
@@ -106,7 +106,8 @@ async function readKnown({
   return { known, pending };
 }
 
-async function handIn(lease: HeldLease, all: PlanChange[]): Promise<void> {
+async function handIn({ lease, settings }: Syncing, all: PlanChange[]): Promise<void> {
+  const { hints } = settings.job_defaults;
   let changes: PlanChange[] = [];
   let characters = 0;
   for (const change of all) {
@@ -115,7 +116,7 @@ async function handIn(lease: HeldLease, all: PlanChange[]): Promise<void> {
       changes.push(change) >= CHANGES_PER_REQUEST || characters >= CHARACTERS_PER_REQUEST;
     if (!isFull && change !== all.at(-1)) continue;
     lease.signal.throwIfAborted();
-    await lease.api.internal.sync.changes.$post({ json: { changes } });
+    await lease.api.internal.sync.changes.$post({ json: { changes, hints } });
     changes = [];
     characters = 0;
   }

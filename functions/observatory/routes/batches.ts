@@ -1,10 +1,8 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { createBatch } from '../../../lib/domain/batches/create.ts';
+import { checkBatch, createBatch } from '../../../lib/domain/batches/create.ts';
 import { Batch, BatchError, CreateBatch } from '../../../lib/domain/batches/schema.ts';
-import { batchErrors } from '../../../lib/domain/batches/validate.ts';
 import { IdempotencyHeader } from '../../../lib/domain/idempotency/schema.ts';
-import { requireProject } from '../../../lib/domain/projects/store.ts';
 import { body, json, router } from '../declare.ts';
 import { requires } from '../guards.ts';
 import { ProjectPath } from './parameters.ts';
@@ -40,8 +38,8 @@ export const batchRoutes = router()
       },
     }),
     async (http) => {
-      await requireProject(http.var.context, http.req.valid('param').project_id);
-      const errors = await batchErrors(http.req.valid('json'));
+      const { project_id } = http.req.valid('param');
+      const errors = await checkBatch(http.var.context, project_id, http.req.valid('json'));
       return http.json({ valid: errors.length === 0, errors }, 200);
     },
   );

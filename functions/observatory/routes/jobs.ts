@@ -2,7 +2,7 @@ import { createRoute } from '@hono/zod-openapi';
 import { IdempotencyHeader } from '../../../lib/domain/idempotency/schema.ts';
 import { createJobForCaller } from '../../../lib/domain/jobs/for-caller.ts';
 import { getJob, listJobs } from '../../../lib/domain/jobs/queries.ts';
-import { CreateJob, JobQuery, UpdateJob } from '../../../lib/domain/jobs/requests.ts';
+import { AskedJob, JobQuery, UpdateJob } from '../../../lib/domain/jobs/requests.ts';
 import { updateJob } from '../../../lib/domain/jobs/update.ts';
 import { Job, JobList } from '../../../lib/domain/jobs/view.ts';
 import { body, json, router } from '../declare.ts';
@@ -16,7 +16,7 @@ export const jobRoutes = router()
       path: '/projects/{project_id}/jobs',
       summary: 'Create a job',
       ...requires('jobs:write', { isForJobs: true }),
-      request: { params: ProjectPath, headers: IdempotencyHeader, body: body(CreateJob) },
+      request: { params: ProjectPath, headers: IdempotencyHeader, body: body(AskedJob) },
       responses: { 201: json(Job, 'The new job') },
     }),
     async (http) => {

@@ -6,13 +6,16 @@ import { InvalidInput } from '../errors.ts';
 import { newWait } from '../graph/schema.ts';
 import { recall } from '../idempotency/store.ts';
 import { callerAsAuthor } from '../jobs/author.ts';
+import { withDefaults } from '../jobs/defaults.ts';
 import { draftJob } from '../jobs/draft.ts';
 import { type JobRow, newJobId } from '../jobs/schema.ts';
 import { jobs } from '../jobs/store.ts';
+import type { JobDefaults } from '../manifest/schema.ts';
 import type { ProjectRow } from '../projects/schema.ts';
 import { requireProject } from '../projects/store.ts';
+import { settingsOf } from '../repositories/store.ts';
 import { BATCH_ID_PREFIX, draftWrites, finishBatch } from './drafts.ts';
-import { Batch, type BatchNode, type CreateBatch } from './schema.ts';
+import { Batch, type BatchError, type BatchNode, type CreateBatch } from './schema.ts';
 import { batchErrors, dependenciesOf } from './validate.ts';
 
 /** Makes all of the jobs or none. */
@@ -22,13 +25,14 @@ export async function createBatch(
   request: CreateBatch,
 ): Promise<Batch> {
   const project = await requireProject(context, projectReference);
-  const [error] = await batchErrors(request);
+  const { job_defaults } = await settingsOf(context, project.id);
+  const [error] = await batchErrors(request, job_defaults);
   if (error) throw new InvalidInput(`${error.field}: ${error.message}`);
 
   const batch = await retryOnConflict(async () => {
     const memory = await recall(context, project.id, request.idempotency_key, request);
     if (memory.answer !== null) return Batch.parse(JSON.parse(memory.answer));
-    const rows = await draftAll(context, project, request);
+    const rows = await draftAll(context, project, request, job_defaults);
     const made = [...rows].map(([key, { id, phase, waits }]) => {
       return [key, { job_id: id, phase, blocked_by: waits.map((wait) => wait.on) }] as const;
     });
@@ -48,10 +52,21 @@ export async function createBatch(
   return batch;
 }
 
+/** Why `createBatch` would refuse it. */
+export async function checkBatch(
+  context: Context,
+  projectReference: string,
+  request: CreateBatch,
+): Promise<BatchError[]> {
+  const project = await requireProject(context, projectReference);
+  return await batchErrors(request, (await settingsOf(context, project.id)).job_defaults);
+}
+
 async function draftAll(
   context: Context,
   project: ProjectRow,
   request: CreateBatch,
+  defaults: JobDefaults,
 ): Promise<Map<string, JobRow>> {
   const childrenOf = (key: string | undefined): BatchNode[] =>
     request.nodes.filter((node) => node.parent === key);
@@ -77,7 +92,7 @@ async function draftAll(
     const waits = dependenciesOf(request, key).map((on) =>
       newWait(ids.get(on) ?? on, 'blocks', 'batch'),
     );
-    const draft = await draftJob(context, asked, origin);
+    const draft = await draftJob(context, withDefaults(asked, defaults), origin);
     return [key, { ...draft, waits, child_count: childrenOf(key).length }] as const;
   });
   return new Map(await Promise.all(drafts));

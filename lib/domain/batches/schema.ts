@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { IdempotencyKey } from '../idempotency/schema.ts';
 import { singleLine } from '../input/fields.ts';
-import { CreateJob, Description } from '../jobs/requests.ts';
+import { AskedJob, Description } from '../jobs/requests.ts';
 
 /** Their drafts are written in one transaction. */
 const MOST_NODES = 50;
@@ -10,7 +10,7 @@ const NODES_RULE = `must have from 1 to ${MOST_NODES} jobs`;
 const Key = singleLine(64);
 
 /** Besides Eve's fields, a node takes those of any new job. */
-const BatchNode = CreateJob.omit({ parent_id: true, issue_type: true }).extend({
+const BatchNode = AskedJob.omit({ parent_id: true, issue_type: true }).extend({
   key: Key,
   title: singleLine(500),
   description: Description.optional(),

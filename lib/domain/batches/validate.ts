@@ -1,5 +1,7 @@
 import { findPath } from '../graph/rules.ts';
+import { settingProblems } from '../jobs/defaults.ts';
 import { DEEPEST } from '../jobs/draft.ts';
+import type { JobDefaults } from '../manifest/schema.ts';
 import type { BatchError, CreateBatch } from './schema.ts';
 
 /** A request can hold more mistakes than an answer has room to name. */
@@ -11,8 +13,24 @@ export function dependenciesOf({ dependencies }: CreateBatch, key: string): stri
   ];
 }
 
-/** All that is wrong with the graph of a batch. */
-export async function batchErrors(batch: CreateBatch): Promise<BatchError[]> {
+export async function batchErrors(
+  batch: CreateBatch,
+  defaults: JobDefaults,
+): Promise<BatchError[]> {
+  const ofSettings = batch.nodes.flatMap((node, index) =>
+    settingProblems(node, defaults).map(({ field, message }) => {
+      return {
+        code: 'contradiction',
+        field: `nodes.${index}.${field}`,
+        node_key: node.key,
+        message,
+      };
+    }),
+  );
+  return [...ofSettings, ...(await graphErrors(batch))].slice(0, MOST_ERRORS);
+}
+
+async function graphErrors(batch: CreateBatch): Promise<BatchError[]> {
   const { nodes, dependencies } = batch;
   const errors: BatchError[] = [];
   const refuse = (code: string, field: string, node_key: string, message: string): void => {

@@ -20,6 +20,7 @@ const LARGEST_GROWTH = 2 * 1024 * 1024;
 const VALUE_SIZE = 16;
 /** Far below what overflows the stack of whoever walks the values. */
 const DEEPEST_NESTING = 64;
+export const TOO_DEEP = `values nest over ${DEEPEST_NESTING} levels deep; flatten them`;
 
 interface Measured {
   value: unknown;
@@ -52,8 +53,7 @@ export class YamlContent {
     if (node.tag?.startsWith('!')) this.tagged.push(node);
     const measured = depth > DEEPEST_NESTING ? null : this.#measureByKind(node, depth);
     if (!measured || depth + measured.levels > DEEPEST_NESTING) {
-      const problem = `values nest over ${DEEPEST_NESTING} levels deep; flatten them`;
-      throw errorAt(node, 'RESOURCE_EXHAUSTION', problem);
+      throw errorAt(node, 'RESOURCE_EXHAUSTION', TOO_DEEP);
     }
     if (node.anchor) this.#anchors.set(node.anchor, measured);
     return measured;

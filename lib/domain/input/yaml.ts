@@ -11,7 +11,7 @@ import {
 import type { z } from 'zod';
 import { CannotRun } from '../errors.ts';
 import { decodeFile } from './decode.ts';
-import { YamlContent } from './yaml-content.ts';
+import { TOO_DEEP, YamlContent } from './yaml-content.ts';
 
 type Cause = [offset: number, problem: string];
 
@@ -119,6 +119,7 @@ function pastedIn(text: string): Cause | undefined {
 
 function causeOf({ code, pos: [offset], message }: YAMLError, holdsSecrets: boolean): Cause {
   if (code === 'MULTIPLE_DOCS') return [offset, 'a second document starts; keep one'];
+  if (message.includes('call stack')) return [offset, TOO_DEEP];
   if (code === 'TAB_AS_INDENT') return [offset, `${message}; indent with spaces`];
   if (!holdsSecrets) return [offset, message];
   const cause =

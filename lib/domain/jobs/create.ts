@@ -10,7 +10,7 @@ import { requireProject } from '../projects/store.ts';
 import type { Author } from './author.ts';
 import { DEEPEST, draftJob, MOST_CHILDREN } from './draft.ts';
 import { getJob } from './queries.ts';
-import type { CreateJob } from './requests.ts';
+import type { AskedJob, CreateJob } from './requests.ts';
 import { newJobId } from './schema.ts';
 import { jobs, jobWrites } from './store.ts';
 import { type Job, jobView } from './view.ts';
@@ -19,6 +19,8 @@ interface Creator {
   author: Author;
   /** A request that is repeated with this key gets the job that the first one made. */
   idempotencyKey?: string;
+  /** What a repeat is compared with, where the defaults may have changed in between. */
+  asked?: AskedJob;
   /** Further writes that stand or fall with the job. */
   alongWith?(id: string): Write[] | Promise<Write[]>;
   waits?: Wait[];
@@ -33,7 +35,12 @@ export async function createJob(
   const project = await requireProject(context, projectReference);
   // A conflict here is an id that is taken, and the next draft has another.
   const job = await retryOnConflict(async () => {
-    const memory = await recall(context, project.id, creator.idempotencyKey, request);
+    const memory = await recall(
+      context,
+      project.id,
+      creator.idempotencyKey,
+      creator.asked ?? request,
+    );
     if (memory.answer !== null) return await getJob(context, memory.answer);
     const { id, writes } = await allotId(context, project, request.parent_id);
     const origin = { id, project_id: project.id, author: creator.author };

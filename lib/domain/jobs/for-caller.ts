@@ -1,9 +1,12 @@
 import { asChildOf, checkUpdateByJob } from '../agents/delegation.ts';
 import { actorOf, type Context } from '../context.ts';
+import { NO_JOB_DEFAULTS } from '../manifest/schema.ts';
+import { requireProject } from '../projects/store.ts';
 import { settingsOf } from '../repositories/store.ts';
 import { callerAsAuthor } from './author.ts';
 import { createJob } from './create.ts';
-import type { CreateJob, UpdateJob } from './requests.ts';
+import { withDefaults } from './defaults.ts';
+import type { AskedJob, UpdateJob } from './requests.ts';
 import type { JobRow } from './schema.ts';
 import { requireJob } from './store.ts';
 import type { Job } from './view.ts';
@@ -12,15 +15,19 @@ import type { Job } from './view.ts';
 export async function createJobForCaller(
   context: Context,
   projectReference: string,
-  request: CreateJob,
+  asked: AskedJob,
   idempotencyKey: string | undefined,
 ): Promise<Job> {
   const actor = actorOf(context);
   if (actor.type !== 'job') {
-    const creator = { author: callerAsAuthor(context), idempotencyKey };
-    return await createJob(context, projectReference, request, creator);
+    const project = await requireProject(context, projectReference);
+    const { job_defaults } = await settingsOf(context, project.id);
+    const creator = { author: callerAsAuthor(context), idempotencyKey, asked };
+    return await createJob(context, project.id, withDefaults(asked, job_defaults), creator);
   }
   const maker = await requireJob(context, actor.id);
+  // It inherits from its maker. A default could give it more than that.
+  const request = withDefaults(asked, NO_JOB_DEFAULTS);
   const child = asChildOf(maker, await settingsOf(context, maker.project_id), request);
   return await createJob(context, projectReference, child, {
     author: maker,

@@ -11,7 +11,7 @@ import {
 import { PageQuery } from '../input/paging.ts';
 import { Classification } from './classification.ts';
 import { EnvOverrides } from './environment.ts';
-import { RequestedGitPolicy } from './git-policy.ts';
+import { GitChoices, RequestedGitPolicy } from './git-policy.ts';
 import { Hints } from './hints.ts';
 import { FailureDisposition, IssueType, Phase, WorkspaceMode } from './schema.ts';
 import { JobCursor } from './view.ts';
@@ -35,12 +35,17 @@ const RequestedOptions = HarnessOptions.extend({ variant: unsupported() }).trans
   ({ variant: _, ...options }) => options,
 );
 
-const Workspace = z
-  .strictObject({ mode: WorkspaceMode.default('job'), key: singleLine(200).optional() })
-  .refine(({ mode, key }) => mode === 'session' || key === undefined, {
+export const KEY_RULE = 'is supported only with workspace.mode session';
+
+const WorkspaceChoices = z.strictObject({ mode: WorkspaceMode, key: singleLine(200) }).partial();
+
+const Workspace = WorkspaceChoices.extend({ mode: WorkspaceMode.default('job') }).refine(
+  ({ mode, key }) => mode === 'session' || key === undefined,
+  {
     path: ['key'],
-    message: 'is supported only with workspace.mode session',
-  });
+    message: KEY_RULE,
+  },
+);
 
 const SharedFields = z
   .strictObject({
@@ -81,6 +86,13 @@ export const CreateJob = SharedFields.extend({
   resource_refs: unsupported([]),
 });
 export type CreateJob = z.infer<typeof CreateJob>;
+
+/** A new job as a caller asks for it, before the manifest's defaults fill in what is left out. */
+export const AskedJob = CreateJob.extend({
+  git: GitChoices.optional(),
+  workspace: WorkspaceChoices.optional(),
+});
+export type AskedJob = z.infer<typeof AskedJob>;
 
 export const UpdateJob = SharedFields.extend({
   description: z

@@ -51,6 +51,10 @@ function visit(schema: z.core.$ZodType, value: unknown, path: Path, walk: Walk):
   else if (schema instanceof z.ZodObject && isMapping(value))
     visitFields(schema, value, path, walk);
   else if (schema instanceof z.ZodRecord && isMapping(value)) {
+    // A record drops this key without a word, and without checking its value.
+    if (!walk.isIdle && Object.hasOwn(value, '__proto__')) {
+      walk.findings.error([...path, '__proto__'], 'cannot be a name', 'Rename it.');
+    }
     for (const key of Object.keys(value)) visit(schema.valueType, value[key], [...path, key], walk);
   } else if (schema instanceof z.ZodArray && Array.isArray(value)) {
     for (const [index, item] of value.entries())

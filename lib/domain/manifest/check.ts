@@ -57,15 +57,31 @@ export function checkManifestText(
   checkYaml(file, findings);
   if (file.errors.length > 0) return { manifest: null, findings };
 
-  checkFields(ManifestSyntax, file.content, findings);
-  const content = fieldsOf(file.content);
-  if (content.schema && !SCHEMAS.includes(String(content.schema))) {
+  try {
+    const read = readContent(file.content, rules, findings);
+    const isUsable = findings.of('error').length === 0;
+    return { manifest: isUsable ? { hash: hashOf(text), text, ...read } : null, findings };
+  } catch (error) {
+    // Zod passes its issues as arguments, and some 100,000 of them overflow the stack.
+    if (!(error instanceof RangeError)) throw error;
+    findings.error(1, 'the file has too many mistakes to list', 'Check that it is a manifest.');
+    return { manifest: null, findings };
+  }
+}
+
+function readContent(
+  written: unknown,
+  rules: Settings | undefined,
+  findings: Findings,
+): Omit<Manifest, 'hash' | 'text'> {
+  checkFields(ManifestSyntax, written, findings);
+  const content = fieldsOf(written);
+  const { schema = null } = content;
+  if (schema !== null && !SCHEMAS.some((known) => known === schema)) {
     findings.warn(['schema'], 'is not one that this version knows', `Write ${SCHEMAS.at(-1)}.`);
   }
   const settings = settingsIn(content, findings);
-  const automation = automationIn(content, rules ?? settings, findings);
-  if (findings.of('error').length > 0) return { manifest: null, findings };
-  return { manifest: { hash: hashOf(text), text, content, settings, automation }, findings };
+  return { content, settings, automation: automationIn(content, rules ?? settings, findings) };
 }
 
 function checkYaml({ errors, tags }: YamlFile, findings: Findings): void {

@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { isMapping } from '../input/yaml-content.ts';
 import type { Path } from './findings.ts';
-import { chooseFrom } from './lookalike.ts';
+import { lookalike } from './lookalike.ts';
 
 type Issue = z.core.$ZodIssue;
 
@@ -11,6 +11,8 @@ export interface Problem {
   message: string;
   remedy: string;
 }
+
+const CHANGE_IT = 'Change the value to fit.';
 
 const TYPES: Record<string, [name: string, remedy: string]> = {
   object: ['a map', 'Write its fields as indented `key: value` lines.'],
@@ -53,11 +55,12 @@ function inWords(issue: Issue): Omit<Problem, 'path'> {
   if (issue.code === 'invalid_value') {
     const values = issue.values.map(String);
     const message = isOurs ? issue.message : `must be one of ${values.join(', ')}`;
-    return withRemedy(message, chooseFrom(String(issue.input), values));
+    const meant = lookalike(String(issue.input), values);
+    return withRemedy(message, meant ? `Did you mean ${meant}?` : CHANGE_IT);
   }
   const expected = isOurs ? [] : [...new Set(expectedBy(issue))];
   const [first] = expected;
-  if (!first) return withRemedy(issue.message, 'Change the value to fit.');
+  if (!first) return withRemedy(issue.message, CHANGE_IT);
   const names = new Set(expected.map(([name]) => name));
   // Text may be written as either of these.
   if (names.has('text')) for (const name of ['a number', 'true or false']) names.delete(name);

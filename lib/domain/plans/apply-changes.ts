@@ -12,6 +12,7 @@ import { CreateJob } from '../jobs/requests.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import { jobWrites, requireJob } from '../jobs/store.ts';
 import { titleFrom } from '../jobs/title.ts';
+import type { DefaultHints } from '../manifest/schema.ts';
 import type { ClosedItem, OpenItem, PlanChange } from './changes.ts';
 import type { KnownItem } from './schema.ts';
 import { knownItems } from './store.ts';
@@ -20,12 +21,14 @@ type KnownRow = Stored<KnownItem & { project_id: string }>;
 
 /**
  * Makes the project's jobs match its plans. The changes come in an order in which no job is ever
- * free to start too early, and are made in that order. A repeat changes nothing.
+ * free to start too early, and are made in that order. A repeat changes nothing. The `hints` of
+ * new jobs come with the changes, since the manifest of the same head is not yet in force.
  */
 export async function applyPlanChanges(
   context: Context,
   project_id: string,
   changes: PlanChange[],
+  hints: DefaultHints = {},
 ): Promise<void> {
   await retryOnConflict(async () => {
     const now = context.now();
@@ -33,7 +36,7 @@ export async function applyPlanChanges(
       const known = await context.table.get(knownItems, { project_id, job_id: change.job_id });
       if (change.type === 'closed') return known ? await close(context, known, change) : [];
       if (known) return await update(context, known, change);
-      return await create(context, change, { project_id, now, order });
+      return await create(context, change, hints, { project_id, now, order });
     });
     for (const transaction of packTransactions(await Promise.all(writes))) {
       await context.table.commit(transaction);
@@ -49,6 +52,7 @@ function knownFrom({ link, job_id, fingerprint, priority, runs }: OpenItem): Kno
 async function create(
   context: Context,
   item: OpenItem,
+  hints: DefaultHints,
   origin: { project_id: string; now: string; order: number },
 ): Promise<Write[]> {
   const request = CreateJob.parse({
@@ -56,6 +60,7 @@ async function create(
     phase: item.runs ? 'ready' : 'backlog',
     priority: item.priority ?? undefined,
     classification: item.classification ?? undefined,
+    hints,
     git: { land: true },
   });
   const draft = await draftJob(context, request, {

@@ -47,7 +47,7 @@ export const manifestRoutes = router()
       method: 'post',
       path: '/projects/{project_id}/manifest/validate',
       summary: 'Check a manifest and, on request, that its secrets are set',
-      ...requires('projects:read'),
+      ...requires('secrets:read'),
       request: { params: ProjectPath, body: body(ValidateManifest) },
       responses: { 200: json(ManifestVerdict, 'What is wrong') },
     }),

@@ -1,5 +1,6 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
+import { DefaultHints } from '../../../../lib/domain/manifest/schema.ts';
 import { applyPlanChanges } from '../../../../lib/domain/plans/apply-changes.ts';
 import { CHANGES_PER_REQUEST, PlanChange } from '../../../../lib/domain/plans/changes.ts';
 import { KnownPage, readKnownItems, recentTitles } from '../../../../lib/domain/plans/store.ts';
@@ -7,6 +8,11 @@ import { requireKind } from '../../../../lib/domain/work/lease-kinds.ts';
 import type { Lease } from '../../../../lib/domain/work/schema.ts';
 import { body, json, NO_CONTENT, router } from '../../declare.ts';
 import { forArms } from '../../guards.ts';
+
+const Changes = z.object({
+  changes: z.array(PlanChange).max(CHANGES_PER_REQUEST),
+  hints: DefaultHints.optional(),
+});
 
 function syncedBy(http: { var: { caller: { lease: Lease } } }): string {
   requireKind(http.var.caller.lease, 'sync');
@@ -47,11 +53,12 @@ export const syncRoutes = router()
       path: '/internal/sync/changes',
       summary: "Hand in what has changed in the project's plans",
       ...forArms('lease:hold'),
-      request: { body: body(z.object({ changes: z.array(PlanChange).max(CHANGES_PER_REQUEST) })) },
+      request: { body: body(Changes) },
       responses: NO_CONTENT,
     }),
     async (http) => {
-      await applyPlanChanges(http.var.context, syncedBy(http), http.req.valid('json').changes);
+      const { changes, hints } = http.req.valid('json');
+      await applyPlanChanges(http.var.context, syncedBy(http), changes, hints);
       return http.body(null, 204);
     },
   );

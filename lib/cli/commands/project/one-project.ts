@@ -1,10 +1,19 @@
 import type { ApiClient } from '../../../client/api-client.ts';
+import { MANIFEST_PATH } from '../../../domain/manifest/schema.ts';
+import type { SecretValidation } from '../../../domain/secrets/validation.ts';
 import { findProject, PROJECT_HELP } from '../../api/find.ts';
 import { requireMay } from '../../api/people.ts';
 import type { CommandGroup } from '../../cli.ts';
 import { UsageError } from '../../errors.ts';
 import { confirm, YES } from '../../input/confirm.ts';
-import { checkLocalRepository, REPO_HELP, repositoryFrom } from '../../input/repository.ts';
+import { readTextFile } from '../../input/read-text.ts';
+import {
+  checkLocalRepository,
+  findInRepository,
+  REPO_HELP,
+  repositoryFrom,
+} from '../../input/repository.ts';
+import { counted } from '../../terminal/text.ts';
 import { projectDetails } from '../../views/projects.ts';
 
 export const oneProjectCommands: CommandGroup = (projects, cli) => {
@@ -41,11 +50,27 @@ export const oneProjectCommands: CommandGroup = (projects, cli) => {
 
   onProject('sync')
     .description('have the plan and manifest read now, rather than at the next poll')
-    .action(async (reference, options) => {
+    .option('--validate-secrets', "first check the secrets that this repository's manifest names")
+    .option('--strict', 'the same, and exit 1, with nothing read, if one is not set')
+    .action(async (reference, { project, validateSecrets, strict }) => {
       const api = await cli.connect();
-      const param = await pathOf(api, reference ?? options.project);
+      const param = await pathOf(api, reference ?? project);
+      const missing = validateSecrets || strict ? await missingSecrets(api, param) : undefined;
+      const remedies = (missing ?? []).map(
+        ({ key, hints }) => `${key} is not set. Run \`${hints[0]}\`.`,
+      );
+      const result = { ...param, secret_validation: missing && { missing } };
+      if (strict && remedies.length > 0) {
+        cli.show(result, remedies);
+        throw new Error(
+          `The manifest names ${counted(remedies.length, 'secret')} that no scope has.`,
+        );
+      }
       await api.projects[':project_id'].sync.$post({ param });
-      cli.show(param, ['An arm will read the plan. `cirrata status` shows what it finds.']);
+      cli.show(result, [
+        ...remedies,
+        'An arm will read the plan. `cirrata status` shows what it finds.',
+      ]);
     });
 
   projects
@@ -69,6 +94,17 @@ export const oneProjectCommands: CommandGroup = (projects, cli) => {
       ]);
     });
 };
+
+/** Outside a repository with a manifest, of the one that was last read from the project's branch. */
+async function missingSecrets(
+  api: ApiClient,
+  param: { project_id: string },
+): Promise<SecretValidation['missing']> {
+  const file = findInRepository(MANIFEST_PATH);
+  const json = { manifest_yaml: (file && (await readTextFile('manifest', file))) || undefined };
+  const answer = await api.projects[':project_id'].secrets.validate.$post({ param, json });
+  return (await answer.json()).missing;
+}
 
 async function pathOf(api: ApiClient, reference?: string): Promise<{ project_id: string }> {
   return { project_id: (await findProject(api, reference)).id };

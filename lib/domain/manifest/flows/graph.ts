@@ -28,7 +28,7 @@ export function linksOf(steps: unknown[], path: Path, findings: Findings): Link[
         'Rename one.',
       );
     }
-    const others = names.filter((other) => other !== name);
+    const others = [...new Set(names)].filter((other) => other !== name);
     for (const unknown of depends_on.filter((other) => !names.includes(other))) {
       const message = `there is no step "${unknown}"`;
       findings.error([...path, index, 'depends_on'], message, chooseFrom(unknown, others));
@@ -45,9 +45,9 @@ export function linksOf(steps: unknown[], path: Path, findings: Findings): Link[
   }
   return links.map((link, index) => {
     const { condition: text } = fieldsOf(steps[index]);
-    if (text === undefined || text === null || cycle) return { ...link, condition: null };
+    if (typeof text !== 'string' || cycle) return { ...link, condition: null };
     const upstream = upstreamOf(links, link).map(({ name }) => name);
-    const condition = conditionIn(String(text));
+    const condition = conditionIn(text);
     const place = [...path, index, 'condition'];
     if (!condition) {
       const remedy = "Write it as <step>.<output> == 'value', or with !=.";

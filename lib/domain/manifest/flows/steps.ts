@@ -15,6 +15,16 @@ import { taskOf } from './work.ts';
 /** For an agent step of a project whose jobs are scripts unless they say otherwise. */
 const FIRST_AGENT = 'claude';
 
+const FOR_AGENTS = ['harness', 'harness_preference', 'harness_options'];
+const FOR_ARMS = ['hints', 'git', 'env_overrides', 'timeout', 'timeout_seconds'];
+const IDLE_FIELDS: Record<Step['work']['type'], string[]> = {
+  agent: [],
+  script: FOR_AGENTS,
+  'create-pr': [...FOR_AGENTS, ...FOR_ARMS],
+  notify: [...FOR_AGENTS, ...FOR_ARMS],
+  unsupported: [],
+};
+
 /** What a flow hands down to its steps. */
 export interface Inherited {
   harness: HarnessChoice;
@@ -46,6 +56,9 @@ export function stepOf(
     findings.error(path, message, 'Keep long values in a secret.');
   }
   if (!task) return null;
+  for (const field of IDLE_FIELDS[task.work.type].filter((one) => one in written)) {
+    findings.noEffect([...path, field], `it for a ${task.work.type} step`);
+  }
   return {
     ...link,
     work: task.work,

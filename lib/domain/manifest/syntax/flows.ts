@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { FlowName } from '../../flows/kinds.ts';
 import { MOST_STEPS } from '../../flows/schema.ts';
 import { HarnessOptions } from '../../harnesses/catalog.ts';
+import { singleLine } from '../../input/fields.ts';
 import { isMapping } from '../../input/yaml-content.ts';
 import { BranchName } from '../../repositories/names.ts';
 import { Inputs } from '../../runs/inputs.ts';
@@ -93,7 +94,7 @@ export const LINK_FIELDS = { name: Name, depends_on: listOf(Name, MOST_STEPS) };
 
 export const StepSyntax = section({
   ...LINK_FIELDS,
-  condition: line(500).describe("Such as `triage.status == 'complex'`."),
+  condition: singleLine(500).describe("Such as `triage.status == 'complex'`."),
   run: Command,
   script: z.union([Script, Command.transform((run): z.infer<typeof Script> => ({ run }))]),
   agent: Agent,

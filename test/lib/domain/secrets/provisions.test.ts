@@ -238,8 +238,11 @@ describe('validation', () => {
   });
 
   it('takes a manifest that is not committed yet, and says what is wrong with one', async () => {
-    const looped = `a: &a { b: *a, c: '${ref('secret.DEEP')}' }`;
-    expect((await validate({ manifest_yaml: looped })).checked).toEqual(['DEEP']);
+    const nested = `a: { b: [{ c: '${ref('secret.DEEP')}' }] }`;
+    expect((await validate({ manifest_yaml: nested })).checked).toEqual(['DEEP']);
+    expect(
+      await shop.api.request('POST', path('/validate'), { manifest_yaml: 'a: &a { b: *a }' }),
+    ).toMatchObject(refused(400, 'inside its own anchor'));
     expect(
       await shop.api.request('POST', path('/validate'), { manifest_yaml: 'a: [' }),
     ).toMatchObject(refused(400, 'line 1'));
