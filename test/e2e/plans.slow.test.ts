@@ -59,6 +59,32 @@ describe('a plan', () => {
     expect(phasesOf(await settled())).toEqual(['done']);
   });
 
+  it('has the default hints of its own head, whose flows outlast a broken manifest', async () => {
+    const manifest = `x-eve:
+  defaults: { harness: script, hints: { timeout_seconds: 600 }, git: { branch: other } }
+pipelines: { ci: { steps: [{ run: make }] } }
+`;
+    const files = { [MANIFEST]: Buffer.from(`\ufeff${manifest}`, 'utf16le') };
+    const { repository, project, settled, sync } = await start(planOf('touch a'), {}, files);
+    const [{ id }] = await settled();
+    const { phase, hints, git } = await cirrata.get(`/jobs/${id}`);
+    expect([phase, hints, git.branch]).toEqual(['done', { timeout_seconds: 600 }, undefined]);
+
+    repository.commit({ [MANIFEST]: manifest.replace('run: make', 'name: idle') });
+    await sync();
+
+    const problem = expect.stringContaining('line 3: pipelines.ci.steps.0: says nothing to do');
+    expect((await cirrata.statusOf(project)).notices).toEqual([
+      problem,
+      'The last good manifest stays in force.',
+    ]);
+    expect(await cirrata.get(`/projects/${project.id}/manifest`)).toMatchObject({
+      yaml: manifest,
+      pipelines: ['ci'],
+      head_problem: problem,
+    });
+  });
+
   it('runs phases in order, each on the work of the last, with the jobs that end them', async () => {
     const plan = [
       '## Phase 1',

@@ -37,6 +37,8 @@ const Kinds = section({
 });
 export type TriggerSyntax = z.infer<typeof Kinds>;
 
-const Manual = z.enum(['manual'], 'must be manual, or a map such as { github: { event: push } }').transform((): TriggerSyntax => ({ manual: true }));
+const Manual = z
+  .enum(['manual'], 'must be manual, or a map such as { github: { event: push } }')
+  .transform((): TriggerSyntax => ({ manual: true }));
 
 export const Triggers = listOf(z.union([Kinds, Manual]), MOST_ENTRIES);
