@@ -58,6 +58,10 @@ function inWords(issue: Issue): Omit<Problem, 'path'> {
     const meant = lookalike(String(issue.input), values);
     return withRemedy(message, meant ? `Did you mean ${meant}?` : CHANGE_IT);
   }
+  // A rule that speaks of letters means those of ASCII.
+  if (issue.code === 'invalid_format' && /\P{ASCII}/u.test(String(issue.input))) {
+    return withRemedy(issue.message, 'Write it in ASCII.');
+  }
   const expected = isOurs ? [] : [...new Set(expectedBy(issue))];
   const [first] = expected;
   if (!first) return withRemedy(issue.message, CHANGE_IT);

@@ -218,6 +218,7 @@ describe('a flow', () => {
     ['51 steps', { steps: many(51, () => RUN) }, 'at most 50 steps'],
     ['a name twice', { steps: [RUN, named('step-1')] }, 'an earlier step is named step-1'],
     ['a name with a space', { steps: [named('a b')] }, 'steps.0.name: must be at most 64'],
+    ['a name with an accent', { steps: [named('prüfen')] }, 'Write it in ASCII.'],
     ['a step that waits for itself', { steps: [named('a', 'a')] }, 'cycle: a → a'],
     ['a cycle', { steps: [named('a', 'b'), named('b', 'c'), named('c', 'b')] }, 'b → c → b'],
     ['a step with nothing to do', { steps: [{ name: 'a' }] }, 'says nothing to do'],

@@ -211,7 +211,7 @@ describe('validation', () => {
   const validate = (body) => shop.api.post(path('/validate'), body);
   const MANIFEST = {
     services: { api: { environment: { URL: `db://${ref('secret.DB_PASSWORD')}` } } },
-    pipelines: { ci: { steps: [{ requires: { secrets: ['NPM_TOKEN'] } }] } },
+    pipelines: { ci: { steps: [{ run: 'make', requires: { secrets: ['NPM_TOKEN'] } }] } },
     'x-eve': { requires: { secrets: ['MINE', 'DEV'] } },
   };
 
