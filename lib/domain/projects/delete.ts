@@ -2,7 +2,6 @@ import { retryOnConflict } from '../../aws/table.ts';
 import { nudgeProject } from '../brain/nudge.ts';
 import { schedules } from '../brain/store.ts';
 import type { Context } from '../context.ts';
-import { cronWrites } from '../cron/reconcile.ts';
 import { freeName } from '../names/store.ts';
 import { forgetRepository } from '../repositories/store.ts';
 import { purgeSecrets } from '../secrets/purge.ts';
@@ -28,7 +27,6 @@ export function markDeleted(context: Context, reference: string): Promise<Projec
       freeName(nameOfProject(project)),
       freeName({ ...slugsIn(project.org_id), name: project.slug }),
       ...(await forgetRepository(context, project.id)),
-      ...(await cronWrites(context, project.id, [])),
       schedules.put({ project_id: project.id, due_at: LONG_AGO }),
     ]);
     return deleted;
