@@ -55,7 +55,7 @@ function noticeWrites(context: Context, run: RunRow, reason: string): Write[] {
   const { id: run_id, project_id, job_id, kind, name } = run;
   const time = context.now();
   const type = 'cron.paused';
-  const text = `The cron trigger of the ${kind} ${name} is paused. ${reason} \`cirrata cron resume ${name}\` starts it again.`;
+  const text = `The cron trigger of the ${kind} ${name} is paused. ${reason} \`cirrata cron resume ${name} --project ${project_id}\` starts it again.`;
   const entry = { project_id, job_id, actor: BRAIN, action: type, target: `${kind}/${name}`, text };
   const occasion = { id: `${time}/${run_id}/${type}`, type, time };
   return [

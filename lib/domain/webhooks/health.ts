@@ -51,7 +51,8 @@ function noticeWrites(
 ): Write[] {
   const time = context.now();
   const type = 'webhook.disabled';
-  const text = `The webhook ${id} is disabled, since its deliveries fail. \`cirrata webhooks enable ${id}\` turns it on again.`;
+  const place = project_id ? `--project ${project_id}` : `--org ${org_id}`;
+  const text = `The webhook ${id} is disabled, since its deliveries fail. \`cirrata webhooks enable ${id} ${place}\` turns it on again.`;
   const entry = { org_id, project_id, actor: BRAIN, action: type, target: id, reason, text };
   return [
     systemEventWrite(toldProject, { id: `${time}/${id}`, type, time }, { webhook_id: id, text }),

@@ -1,5 +1,4 @@
-import type { Place } from '../access/actor.ts';
-import { covers } from '../access/actor.ts';
+import { covers, type Place } from '../access/actor.ts';
 import type { Context } from '../context.ts';
 import { type Subscription, subscriptions } from './store.ts';
 

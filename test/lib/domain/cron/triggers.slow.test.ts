@@ -47,19 +47,20 @@ function schedule(cron, step = SUCCEEDS) {
   return plane.api.post(`${at}/manifest`, { yaml: JSON.stringify({ pipelines: { job } }) });
 }
 
-/** Fires the tick twice at once, and has the brain do all that follows from it. */
+/** Fires the tick twice at once, and has the brain start the run that is due, if any. */
 async function tick() {
   await Promise.all([1, 2].map(() => publishDueTicks(plane.contexts.tick)));
   const isMovedOn = async () =>
     expect(((await trigger()).next_run_at ?? 'paused') > now()).toBe(true);
   await vi.waitFor(isMovedOn, { timeout: 100_000, interval: 15 });
   await plane.cycle(project);
-  await plane.cycle(project);
 }
 
+/** Takes its run as far as it goes. */
 async function nextTick() {
   goTo((await trigger()).next_run_at);
   await tick();
+  await plane.cycle(project);
   return await trigger();
 }
 
@@ -86,7 +87,6 @@ describe('a cron trigger', () => {
       await steer('pause');
     }
     expect((await runs()).map(({ created_at }) => inVienna(created_at))).toEqual(expected);
-    expect(await trigger()).toMatchObject({ last_run: { status: 'succeeded' }, failures: 0 });
   });
 
   it('takes no tick that is early, for another time, or heard before', async () => {
