@@ -11,14 +11,17 @@ import {
 import type { z } from 'zod';
 import { CannotRun } from '../errors.ts';
 import { decodeFile } from './decode.ts';
-import { YamlContent } from './yaml-content.ts';
+import { TOO_DEEP, YamlContent } from './yaml-content.ts';
 
 type Cause = [offset: number, problem: string];
 
 /** What pasting leaves in a file. The parser trips over these, and blames something else. */
 const PASTED = [
   { pattern: /^```/m, cause: 'a Markdown code fence is not YAML; remove it' },
-  { pattern: /^[ \w-]*:?\u00a0/m, cause: 'a no-break space stands where a plain one must' },
+  {
+    pattern: /^[ \w-]*:?\u00a0/m,
+    cause: 'a no-break space stands where a plain one must; put one there',
+  },
 ];
 
 const NUL = 'holds a NUL; save the file as UTF-8';
@@ -119,6 +122,7 @@ function pastedIn(text: string): Cause | undefined {
 
 function causeOf({ code, pos: [offset], message }: YAMLError, holdsSecrets: boolean): Cause {
   if (code === 'MULTIPLE_DOCS') return [offset, 'a second document starts; keep one'];
+  if (message.includes('call stack')) return [offset, TOO_DEEP];
   if (code === 'TAB_AS_INDENT') return [offset, `${message}; indent with spaces`];
   if (!holdsSecrets) return [offset, message];
   const cause =
