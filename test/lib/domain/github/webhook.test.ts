@@ -1,3 +1,4 @@
+import EXAMPLES from '@octokit/webhooks-examples' with { type: 'json' };
 import { describe, expect, it } from 'vitest';
 import { Payload } from '../../../../lib/domain/events/requests.ts';
 import { OWN_EMAIL } from '../../../../lib/domain/github/marks.ts';
