@@ -3,7 +3,7 @@ import type { Context } from '../context.ts';
 import type { Errand } from './store.ts';
 
 export interface Turn extends Pick<Errand, 'facts' | 'tries'> {
-  /** There is no try after this one, whatever it gives. */
+  /** There is no try after this one, unless it throws. */
   isLast: boolean;
   /** Ends the calls to other systems, in time to write down how they went. */
   signal: AbortSignal;

@@ -17,6 +17,8 @@ const PERFORMERS: Record<Errand['kind'], Performer> = {
 
 /** After each try. The first outlasts the function, so that no two tries overlap. */
 const PAUSES = [MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR];
+/** The last try has to write down how it ended, and gets a few more if that is what fails. */
+const MOST_TRIES = PAUSES.length + 4;
 const CALLS_WITHIN_MS = 15 * SECOND;
 /** However far off a time the other system names. */
 const LONGEST_PAUSE_MS = 12 * HOUR;
@@ -31,7 +33,7 @@ export async function performErrand(context: Context, id: string): Promise<void>
     notBefore,
     writes = [],
   } = await PERFORMERS[errand.kind](context, turn).catch(async (error: unknown) => {
-    if (isLast) await context.table.commit([errands.discard(errand)]);
+    if (errand.tries >= MOST_TRIES) await context.table.commit([errands.discard(errand)]);
     throw error;
   });
   const furthest = later(context.now(), LONGEST_PAUSE_MS);

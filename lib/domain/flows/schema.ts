@@ -109,7 +109,11 @@ export const Automation = z.object({
   flows: z.array(Flow),
   environments: z.record(
     z.string(),
-    z.object({ pipeline: z.string().nullable(), inputs: Values, needs_approval: z.boolean() }),
+    z.object({
+      pipeline: z.string().nullable().default(null),
+      inputs: Values,
+      needs_approval: z.boolean(),
+    }),
   ),
 });
 export type Automation = z.infer<typeof Automation>;

@@ -81,6 +81,7 @@ describe('docs/api.md', () => {
       name
         .replace(/ .*\/secrets(?!\/\w)/, ' <scope>/secrets')
         .replace('/orgs/{org_id}/service-principals', '<principals>')
+        .replace(/ .*\/webhooks/, ' <webhooks>')
         .replace('/orgs/{org_id}/access', '<access>');
     expect(operations.map(written).filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   });
