@@ -30,6 +30,7 @@ const OPEN = [
   'POST /auth/bootstrap',
   'POST /auth/request-access',
   'GET /auth/request-access/{id}',
+  'POST /integrations/github/events/{projectId}',
   'POST /internal/arm/register',
 ];
 

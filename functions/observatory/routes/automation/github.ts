@@ -93,7 +93,7 @@ export const gitHubRoutes = router()
       method: 'post',
       path: '/projects/{project_id}/github/test',
       summary: "Make a github.push event for the head of the project's branch",
-      ...requires('events:write'),
+      ...requires('pipelines:write'),
       request: { params },
       responses: { 200: json(Trial, 'The event') },
     }),
