@@ -18,7 +18,10 @@ type Cause = [offset: number, problem: string];
 /** What pasting leaves in a file. The parser trips over these, and blames something else. */
 const PASTED = [
   { pattern: /^```/m, cause: 'a Markdown code fence is not YAML; remove it' },
-  { pattern: /^[ \w-]*:?\u00a0/m, cause: 'a no-break space stands where a plain one must; put one there' },
+  {
+    pattern: /^[ \w-]*:?\u00a0/m,
+    cause: 'a no-break space stands where a plain one must; put one there',
+  },
 ];
 
 const NUL = 'holds a NUL; save the file as UTF-8';
