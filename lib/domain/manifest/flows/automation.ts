@@ -47,10 +47,10 @@ export function automationIn(
     ...flow,
     env_name: environmentOf(flow, environments, findings),
   }));
-  const entries = [...environments].map(([name, { pipeline_inputs = {}, approval = false }]) => [
-    name,
-    { inputs: pipeline_inputs, needs_approval: approval },
-  ]);
+  const entries = [...environments].map(([name, written]) => {
+    const { pipeline = null, pipeline_inputs = {}, approval = false } = written;
+    return [name, { pipeline, inputs: pipeline_inputs, needs_approval: approval }] as const;
+  });
   return { flows, environments: Object.fromEntries(entries) };
 }
 
