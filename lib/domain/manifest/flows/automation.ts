@@ -102,6 +102,10 @@ function environmentOf(flow: Flow, environments: Environments, findings: Finding
     const naming = [...environments].filter(
       ([, one]) => kind === 'pipeline' && one.pipeline === name,
     );
+    if (naming.length > 1 && flow.triggers.some(({ on }) => on !== 'manual')) {
+      const message = 'starts no run unless the event names one of its environments';
+      findings.warn(['pipelines', name, 'trigger'], message, 'Give the pipeline an env.');
+    }
     return naming.length === 1 ? (naming[0]?.[0] ?? null) : null;
   }
   if (environments.size === 0 || environments.has(env_name)) return env_name;

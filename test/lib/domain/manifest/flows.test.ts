@@ -205,9 +205,13 @@ describe('a flow', () => {
     expect(envOf({}, { test: named, other: null })).toBe('test');
     expect(envOf({}, { test: named, live: named })).toBeNull();
     expect(envOf({ environment: 'live' }, { test: named, live: null })).toBe('live');
-    const live = { pipeline_inputs: { smoke: true }, approval: 'required' };
+    const environments = { test: named, live: named };
+    expect(checkFlow({ trigger: { cron: '@daily' } }, { environments }).warnings).toEqual([
+      expect.stringContaining('Give the pipeline an env.'),
+    ]);
+    const live = { ...named, pipeline_inputs: { smoke: true }, approval: 'required' };
     expect(checkFlow({}, { environments: { live } }).manifest.automation.environments).toEqual({
-      live: { inputs: { smoke: true }, needs_approval: true },
+      live: { pipeline: 'ci', inputs: { smoke: true }, needs_approval: true },
     });
   });
 
@@ -240,6 +244,8 @@ describe('a flow', () => {
     ],
     ['an approval that is misspelt', { approval: 'requird' }, 'Did you mean required?'],
     ['git fields at odds', { steps: [{ ...RUN, git: { land: true, ref: 'x' } }] }, 'git.ref'],
+    ['a minute too many', { trigger: { cron: '61 * * * *' } }, 'must be 0 to 59'],
+    ['an unknown zone', { trigger: { cron: { schedule: '@daily', timezone: 'CEST' } } }, 'IANA'],
     ['a reserved variable', { env_overrides: { PATH: 'x' } }, 'is set by Cirrata'],
     ['two schedules', { trigger: [{ cron: '@daily' }, { cron: '@hourly' }] }, 'one cron schedule'],
     [

@@ -54,12 +54,15 @@ describe("the manifest of the project's branch", () => {
     expect((await shop.api.get(path())).head_problem).toBeNull();
   });
 
-  it('is forgotten when the project moves, and read again even if it is the same', async () => {
-    await sync(withManifest(withFlow('ci')));
+  it('goes with its schedules when the project moves, and is read again if it is the same', async () => {
+    const found = withManifest(withFlow('ci', "    trigger: { cron: '@yearly' }"));
+    const schedules = async () => (await shop.api.get(`/projects/${shop.project.id}/cron`)).data;
+    await sync(found);
+    expect(await schedules()).toHaveLength(1);
     const other = createRepository();
     await shop.api.patch(`/projects/${shop.project.id}`, { repo_url: other.path });
-    expect(await stored()).toBeNull();
-    await reportSync(await shop.take(), other, withManifest(withFlow('ci')));
+    expect([await stored(), await schedules()]).toEqual([null, []]);
+    await reportSync(await shop.take(), other, found);
     expect(await pipelines()).toEqual(['ci']);
   });
 });
