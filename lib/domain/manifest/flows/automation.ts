@@ -47,10 +47,10 @@ export function automationIn(
     ...flow,
     env_name: environmentOf(flow, environments, findings),
   }));
-  const entries = [...environments].map(([name, { pipeline_inputs = {}, approval = false }]) => [
-    name,
-    { inputs: pipeline_inputs, needs_approval: approval },
-  ]);
+  const entries = [...environments].map(([name, written]) => {
+    const { pipeline = null, pipeline_inputs = {}, approval = false } = written;
+    return [name, { pipeline, inputs: pipeline_inputs, needs_approval: approval }] as const;
+  });
   return { flows, environments: Object.fromEntries(entries) };
 }
 
@@ -102,6 +102,10 @@ function environmentOf(flow: Flow, environments: Environments, findings: Finding
     const naming = [...environments].filter(
       ([, one]) => kind === 'pipeline' && one.pipeline === name,
     );
+    if (naming.length > 1 && flow.triggers.some(({ on }) => on !== 'manual')) {
+      const message = 'starts no run unless the event names one of its environments';
+      findings.warn(['pipelines', name, 'trigger'], message, 'Give the pipeline an env.');
+    }
     return naming.length === 1 ? (naming[0]?.[0] ?? null) : null;
   }
   if (environments.size === 0 || environments.has(env_name)) return env_name;
