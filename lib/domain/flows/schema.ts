@@ -110,7 +110,7 @@ export const Automation = z.object({
   environments: z.record(
     z.string(),
     z.object({
-      pipeline: z.string().nullable().default(null),
+      pipeline: z.string().nullable(),
       inputs: Values,
       needs_approval: z.boolean(),
     }),
