@@ -35,6 +35,7 @@ async function projectWith(files) {
   await cirrata.settled(project);
   const { secret } = github.hooks[0].config;
   return {
+    project,
     repository,
     send: (name, payload) => deliver(cirrata, project, name, payload, { secret }),
     /** Waits until GitHub shows this status, and gives its run. */
@@ -70,7 +71,7 @@ it.skipIf(!existsSync(SAMPLE))(
 );
 
 it("a fork's pull request waits for approval, and then runs its commit with no secret", async () => {
-  const { repository, send, shown } = await projectWith({
+  const { project, repository, send, shown } = await projectWith({
     '.eve/manifest.yaml': FOR_PULL_REQUESTS,
     WHO: 'The team',
   });
@@ -84,8 +85,8 @@ it("a fork's pull request waits for approval, and then runs its commit with no s
   await send('pull_request', pullOf('opened', { number: 8, sha: own }));
 
   expect((await shown(own, 'Succeeded')).steps[0].result_text).toContain('The team has 12');
-  const { run, steps } = await shown(sha, 'Waiting for approval');
-  expect(await cirrata.attemptsOf(steps[0])).toEqual([]);
+  const [run] = (await cirrata.get(`/projects/${project.id}/runs?status=awaiting_approval`)).data;
+  expect(await cirrata.attemptsOf({ id: `${run.job_id}.1` })).toEqual([]);
   await cirrata.post(`/pipeline-runs/${run.id}/approve`, {});
   expect((await shown(sha, 'Succeeded')).steps[0].result_text).toContain('The fork has 0');
 });

@@ -16,6 +16,12 @@ pipelines:
       - name: publish
         depends_on: [version]
         run: echo "$CIRRATA_OUTPUT_VERSION_NUMBER to $EVE_ENV_NAME for $CIRRATA_INPUT_WHO"
+  careless:
+    steps:
+      - run: |
+          echo '\`\`\`json-result'; echo '{no: json}'; echo '\`\`\`'
+          false
+          echo went on
   slow:
     steps:
       - { name: hang, script: { run: sleep 600, timeout: 1 } }
@@ -52,7 +58,7 @@ afterAll(() => cirrata.stop());
 
 it("a run on another branch waits for approval, and runs the steps of the project's own", async () => {
   expect((await cli('pipeline list')).stdout).toMatch(/^ship +2 +production +manual$/m);
-  expect((await cli('pipeline show ship')).stdout).toMatch(/^publish +version$/m);
+  expect((await cli('pipeline show ship')).stdout).toMatch(/^publish +version +-$/m);
   const started = await cli('pipeline run ship --ref next --inputs', '{"who": "all"}');
   const [advice, id] = /pipeline approve (run_\w+)/.exec(started.stdout);
   await cli(advice);
@@ -79,6 +85,17 @@ it('a step that outlasts its time fails the command, and triggers a remedy', asy
   const [{ id }] = (await json('pipeline runs slow')).data;
   expect((await json(`pipeline retry ${id}`)).run.status).toBe('running');
   expect((await json(`pipeline cancel ${id}`)).run.status).toBe('cancelled');
+});
+
+it('a step stops at a command that fails, and its run is not retried among the jobs', async () => {
+  const { code, stdout } = await cli('pipeline run careless --follow');
+  expect([code, stdout]).toEqual([1, expect.stringContaining('json-result block holds no JSON')]);
+  expect(stdout).not.toContain('went on');
+  expect((await cli('status')).stdout).toContain('1 recent run failed');
+  expect(await cli('job retry --failed --json')).toMatchObject({
+    code: 0,
+    stdout: '{"jobs":[]}\n',
+  });
 });
 
 it("an event's text reaches a script as text", async () => {

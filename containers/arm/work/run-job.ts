@@ -1,5 +1,10 @@
 import { paragraphs } from '../../../lib/domain/agents/briefing.ts';
-import { resultBlock, resultJsonIn, signalsIn } from '../../../lib/domain/attempts/result-block.ts';
+import {
+  hasBrokenBlock,
+  resultBlock,
+  resultJsonIn,
+  signalsIn,
+} from '../../../lib/domain/attempts/result-block.ts';
 import { CannotRun, messageOf } from '../../../lib/domain/errors.ts';
 import type { JobBrief, Report, RunResult } from '../../../lib/domain/work/protocol.ts';
 import { JobDesk } from '../agent/job-desk.ts';
@@ -49,7 +54,8 @@ export async function runJob(arm: Arm, lease: HeldLease, given: JobBrief): Promi
     if (brief.finished_as !== null && restored)
       return await pushFinished(run, brief.finished_as, restored);
     const kept = restored ? ', with the work that was saved' : '';
-    log.status(`Running ${brief.harness} on ${start.ref} at ${start.commit.slice(0, 7)}${kept}.`);
+    const named = start.ref === start.commit ? '' : ` on ${start.ref}`;
+    log.status(`Running ${brief.harness}${named} at ${start.commit.slice(0, 7)}${kept}.`);
     const guard = new CallGuard(run);
     const desk = brief.harness === 'script' ? null : await JobDesk.open(run, guard);
     const refused = desk ? null : await clearScript(run, guard);
@@ -132,6 +138,8 @@ async function conclude(
   if (await isDiskFull(workspace.folder.path)) throw new DiskFull(outcome.errorMessage ?? '');
 
   const result = resultOf(run, outcome, desk);
+  if (hasBrokenBlock(result.result_text))
+    log.status('Its json-result block holds no JSON object, and is passed over.');
   if (outcome.errorMessage) {
     const { errorMessage: message, timedOut: timed_out } = outcome;
     if (outcome.crashed) return { outcome: 'crashed', message };

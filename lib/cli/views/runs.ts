@@ -1,6 +1,6 @@
 import type { FlowView } from '../../domain/flows/operations.ts';
 import type { Trigger } from '../../domain/flows/schema.ts';
-import type { Run, RunDetail, StepLine } from '../../domain/runs/view.ts';
+import type { Run, RunDetail, StepLine, StepView } from '../../domain/runs/view.ts';
 import { fields, table } from '../terminal/table.ts';
 import { type Line, styled } from '../terminal/text.ts';
 import { styledState } from './jobs.ts';
@@ -19,13 +19,29 @@ export function flowTable(flows: FlowView[]): Line[] {
   return table(['NAME', 'STEPS', 'ENVIRONMENT', 'STARTED BY'], rows);
 }
 
-export function flowDetails({ name, env_name, triggers, steps }: FlowView): Line[] {
-  const rows = steps.map((step) => [step.name, step.depends_on.join(', ') || '-']);
-  return [
-    ...fields({ Name: name, Environment: env_name, 'Started by': describeTriggers(triggers) }),
-    '',
-    ...table(['STEP', 'AFTER'], rows),
-  ];
+export function flowDetails(flow: FlowView): Line[] {
+  const inputs = Object.entries(flow.inputs).map(([name, input]) => {
+    if (input.default !== undefined) return `${name} (default: ${JSON.stringify(input.default)})`;
+    return input.is_required ? `${name} (required)` : name;
+  });
+  const summary = fields({
+    Name: flow.name,
+    Environment: flow.env_name,
+    'Started by': describeTriggers(flow.triggers),
+    Approval: flow.needs_approval ? 'required' : null,
+    Inputs: inputs.join('\n'),
+  });
+  const rows = flow.steps.map(({ name, depends_on, needs_approval, condition }) => {
+    const test =
+      condition &&
+      `${condition.step}.${condition.key} ${condition.is_equal ? '==' : '!='} ${condition.value}`;
+    return [
+      name,
+      depends_on.join(', ') || '-',
+      [test, needs_approval && 'approved'].filter(Boolean).join(', and ') || '-',
+    ];
+  });
+  return [...summary, '', ...table(['STEP', 'AFTER', 'IF'], rows)];
 }
 
 function describeTriggers(triggers: Trigger[]): string {
@@ -54,12 +70,7 @@ export function runDetails(detail: RunDetail): Line[] {
     styledState(step.status),
     step.job_id,
     step.duration_ms === null ? '-' : duration(step.duration_ms),
-    step.error_message ??
-      (step.waiting_for
-        ? `waits for ${step.waiting_for}`
-        : step.type === 'action'
-          ? (step.result_text ?? '')
-          : ''),
+    noteOn(step),
   ]);
   const summary = fields({
     Run: run.id,
@@ -80,6 +91,19 @@ export function runDetails(detail: RunDetail): Line[] {
     ...table(['STEP', 'STATUS', 'JOB', 'TOOK', 'NOTE'], rows),
     ...holdUpsOf(detail),
   ];
+}
+
+function noteOn({
+  error_message,
+  waiting_for,
+  result_text,
+  output_json,
+  logs_ref,
+}: StepView): string {
+  if (waiting_for) return `waits for ${waiting_for}`;
+  // An action, or a step that was skipped, has no log and says it here.
+  if (error_message || logs_ref === null) return error_message ?? result_text ?? '';
+  return Object.keys(output_json ?? {}).length > 0 ? JSON.stringify(output_json) : '';
 }
 
 /** What keeps a run from going on by itself. */

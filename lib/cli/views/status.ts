@@ -1,3 +1,4 @@
+import type { Job } from '../../domain/jobs/view.ts';
 import { type BrainStatus, JobState, type Status } from '../../domain/status/schema.ts';
 import { DAY, later } from '../../domain/time.ts';
 import type { Progress } from '../api/progress.ts';
@@ -77,12 +78,23 @@ export function recentFailures({ jobs }: Progress): string[] {
   const failed = jobs.filter(
     (job) => job.failure_disposition === 'failed' && (job.closed_at ?? '') > since,
   );
-  const last = failed.at(-1);
-  if (!last) return [];
-  const count = counted(failed.length, 'recent job');
+  const told = (some: Job[], noun: string, remedy: string): string[] => {
+    const last = some.at(-1);
+    if (!last) return [];
+    const example = `${last.run_id ?? last.id}: ${oneLine(last.close_reason ?? '')}`;
+    return [`${counted(some.length, noun)} failed, such as ${example}\n${remedy}`];
+  };
   return [
-    `${count} failed, such as ${last.id}: ${oneLine(last.close_reason ?? '')}\n` +
+    ...told(
+      failed.filter(({ run_id }) => run_id === null),
+      'recent job',
       '`cirrata job list --failed` shows all, and `cirrata job retry --failed` runs them again.',
+    ),
+    ...told(
+      failed.filter(({ run_id, step_name }) => run_id !== null && step_name === null),
+      'recent run',
+      '`cirrata pipeline show-run RUN` shows its steps, and `cirrata pipeline retry RUN` runs it again.',
+    ),
   ];
 }
 

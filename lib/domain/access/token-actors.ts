@@ -10,7 +10,6 @@ import { users } from '../users/store.ts';
 import { leases } from '../work/store.ts';
 import type { Actor } from './actor.ts';
 import { principalGrants, userActor } from './grants.ts';
-import { JOB_PERMISSIONS } from './permissions.ts';
 
 type Holder = Omit<Actor, 'token'>;
 
@@ -64,6 +63,6 @@ async function job(context: Context, claims: JobClaims): Promise<Holder | null> 
   if (lease?.attempts[0]?.attempt_number !== claims.attempt_number) return null;
   const isCancelled = lease.commands.some(({ type }) => type === 'cancel');
   if (isCancelled || lease.expires_at <= context.now()) return null;
-  const grant = { org_id, project_id, permissions: JOB_PERMISSIONS, role: null, scope: null };
+  const grant = { org_id, project_id, permissions: claims.permissions, role: null, scope: null };
   return { ...NOT_A_PERSON, type: 'job', id: job_id, grants: [grant] };
 }

@@ -31,6 +31,10 @@ export function resultJsonIn(result: string): Record<string, unknown> | null {
   }
 }
 
+export function hasBrokenBlock(result: string): boolean {
+  return result.search(OPENING_LINE) >= 0 && resultJsonIn(result) === null;
+}
+
 function nestsWithin(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return true;
   return levels > 0 && Object.values(value).every((inner) => nestsWithin(inner, levels - 1));

@@ -1,5 +1,6 @@
 /** What a trigger's runs mean for its next tick. */
 import type { Write } from '../../aws/row-type.ts';
+import { retryOnConflict } from '../../aws/table.ts';
 import { BRAIN } from '../activity/schema.ts';
 import { auditWrite } from '../activity/store.ts';
 import type { Context } from '../context.ts';
@@ -44,20 +45,42 @@ export async function cronEndWrites(context: Context, run: RunRow): Promise<Writ
     return [cronRows.replace(counted)];
   }
   const reason = `${FAILURES_TO_PAUSE} runs in a row have failed, the last of them ${run.id}.`;
-  return [cronRows.replace(paused(counted, reason)), ...noticeWrites(context, run, reason)];
+  return [cronRows.replace(paused(counted, reason)), ...noticeWrites(context, row, reason, run)];
+}
+
+/** It would be refused again at every tick, with nobody there to see it. */
+export function pauseRefused(
+  context: Context,
+  key: Pick<CronRow, 'project_id' | 'kind' | 'name'>,
+  cause: string,
+): Promise<void> {
+  return retryOnConflict(async () => {
+    const row = await context.table.get(cronRows, key);
+    const reason = `Its run can't be made. ${cause}`;
+    if (row)
+      await context.table.commit([
+        cronRows.replace(paused(row, reason)),
+        ...noticeWrites(context, row, reason),
+      ]);
+  });
 }
 
 function isByCron({ event }: RunRow): boolean {
   return event?.type === 'cron.tick';
 }
 
-function noticeWrites(context: Context, run: RunRow, reason: string): Write[] {
-  const { id: run_id, project_id, job_id, kind, name } = run;
+function noticeWrites(
+  context: Context,
+  { project_id, kind, name }: CronRow,
+  reason: string,
+  run?: RunRow,
+): Write[] {
+  const { id: run_id = null, job_id = null } = run ?? {};
   const time = context.now();
   const type = 'cron.paused';
   const text = `The cron trigger of the ${kind} ${name} is paused. ${reason} \`cirrata cron resume ${name} --project ${project_id}\` starts it again.`;
   const entry = { project_id, job_id, actor: BRAIN, action: type, target: `${kind}/${name}`, text };
-  const occasion = { id: `${time}/${run_id}/${type}`, type, time };
+  const occasion = { id: `${time}/${kind}/${name}/${type}`, type, time };
   return [
     systemEventWrite(project_id, occasion, { [kind]: name, run_id, job_id, text }),
     auditWrite(context, { ...entry, type: 'notification', result: 'failure', reason }),

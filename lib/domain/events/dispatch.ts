@@ -21,8 +21,8 @@ const LONGEST_WAIT_FOR_SYNC_MS = 10 * MINUTE;
 /** It follows a cycle's rounds, in the same invocation. */
 const BUDGET_MS = 6 * SECOND;
 
-/** At one for each poll, they outlast a service's bad few minutes. */
-const MOST_FAILURES = 10;
+/** It outlasts a service's bad few minutes. */
+const GIVEN_UP_AFTER_MS = 15 * MINUTE;
 
 const OfChain = Chain.pick({ depth: true, origin_id: true, is_foreign: true }).partial();
 
@@ -70,9 +70,9 @@ async function match(
     const evaluations = event ? await fireTriggers(context, project, manifest, event) : [];
     return { status: 'completed', evaluations };
   } catch (error) {
-    const failures = (owed.failures ?? 0) + 1;
-    if (failures < MOST_FAILURES) {
-      await context.table.commit([outbox.put({ ...owed, failures, is_published: true })]);
+    const { failing_since = context.now() } = owed;
+    if (elapsed(failing_since, context.now()) < GIVEN_UP_AFTER_MS) {
+      await context.table.commit([outbox.put({ ...owed, failing_since, is_published: true })]);
       throw error;
     }
     context.log.error('An event is given up', {

@@ -14,8 +14,8 @@ const Owed = z.object({
   /** For the bus. Its `event_id` is the same each time, for consumers to drop repeats by. */
   detail: z.looseObject({ event_id: z.string() }),
   is_published: z.boolean().default(false),
-  /** How often holding it against the triggers has failed. */
-  failures: z.int().optional(),
+  /** Since when holding it against the triggers has failed. */
+  failing_since: z.string().optional(),
 });
 export type Owed = z.infer<typeof Owed>;
 

@@ -73,7 +73,10 @@ const Since = z
   .transform((text) => new Date(text).toISOString());
 
 export const EventQuery = PageQuery.extend({
-  type: singleLine(128).optional().meta({ description: 'It may end in `*`.' }),
+  type: singleLine(128)
+    .regex(/^[^*]*\*?$/, 'may have * only at its end')
+    .optional()
+    .meta({ description: 'It may end in `*`.' }),
   source: EventSource.optional(),
   status: Event.shape.status.optional(),
   since: Since.optional(),

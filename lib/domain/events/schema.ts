@@ -49,7 +49,9 @@ export const Event = z
       .nullable()
       .meta({ description: 'The event or run with which those began.' }),
     is_own: z.boolean().meta({ description: "It tells of Cirrata's own push or comment." }),
-    is_foreign: z.boolean().meta({ description: "It comes from a fork's pull request." }),
+    is_foreign: z
+      .boolean()
+      .meta({ description: 'It comes from a pull request of a fork or a stranger.' }),
     job_id: z.string().nullable().meta({ description: 'The first job that it started.' }),
     trigger_match_count: z.int().nullable(),
     triggers_evaluated: z.array(Evaluation).nullable(),

@@ -10,8 +10,20 @@ import { Flow, Step } from './schema.ts';
 
 const MOST_NAMED = 20;
 
-export const FlowView = Flow.pick({ name: true, definition: true, triggers: true, env_name: true })
-  .extend({ project_id: z.string(), steps: z.array(Step.pick({ name: true, depends_on: true })) })
+export const FlowView = Flow.pick({
+  name: true,
+  definition: true,
+  triggers: true,
+  env_name: true,
+  inputs: true,
+  needs_approval: true,
+})
+  .extend({
+    project_id: z.string(),
+    steps: z.array(
+      Step.pick({ name: true, depends_on: true, needs_approval: true, condition: true }),
+    ),
+  })
   .meta({ id: 'Flow' });
 export type FlowView = z.infer<typeof FlowView>;
 
@@ -49,9 +61,6 @@ export async function requireFlow(
   const flow = ofKind.find((one) => one.name === name);
   if (flow) return { project, flow, environments, manifest_hash: manifest?.hash ?? null };
   const names = ofKind.slice(0, MOST_NAMED).map((one) => one.name);
-  const remedy =
-    names.length > 0
-      ? `It has ${names.join(', ')}.`
-      : 'It has none. `cirrata status` shows whether the last one could be read.';
+  const remedy = `It has ${names.join(', ') || 'none'}. \`cirrata status\` says if a newer one can't be read.`;
   throw new NotFound(`name: the manifest in force has no ${kind} "${name}". ${remedy}`);
 }

@@ -1,5 +1,5 @@
-/** What starts a mention, a reference to an issue, a tag or one of our marks. */
-const ACTIVE_TEXT = /@(?=\w)|(#|GH-|\/issues\/)(?=\d)|<(?=[\w!/])/gi;
+/** What starts a mention, a reference to an issue, a tag, one of our marks or a word to CI. */
+const ACTIVE_TEXT = /@(?=\w)|(#|GH-|\/issues\/)(?=\d)|<(?=[\w!/])|\[(?=(skip|no|ci|actions) )/gi;
 const ZERO_WIDTH_SPACE = '\u200b';
 
 /**
@@ -11,8 +11,12 @@ export function asText(text: string, mostCharacters: number): string {
   const characters = [...line];
   const ellipsis = characters.length > mostCharacters ? '…' : '';
   const short = characters.slice(0, mostCharacters).join('') + ellipsis;
-  const inert = short.replace(ACTIVE_TEXT, `$&${ZERO_WIDTH_SPACE}`);
-  const longestRun = Math.max(0, ...(inert.match(/`+/g) ?? []).map((run) => run.length));
+  const broken = inert(short);
+  const longestRun = Math.max(0, ...(broken.match(/`+/g) ?? []).map((run) => run.length));
   const fence = '`'.repeat(longestRun + 1);
-  return longestRun === 0 ? fence + inert + fence : `${fence} ${inert} ${fence}`;
+  return longestRun === 0 ? fence + broken + fence : `${fence} ${broken} ${fence}`;
+}
+
+export function inert(text: string): string {
+  return text.replace(ACTIVE_TEXT, `$&${ZERO_WIDTH_SPACE}`);
 }

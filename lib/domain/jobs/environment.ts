@@ -21,7 +21,7 @@ const VariableName = SecretKey.refine(
 const VariableValue = textUpTo(LARGEST_OVERRIDES_BYTES, '8 KB')
   .refine(
     (value) => !secretsNamedIn([value]).some((key) => isBrokered({ key })),
-    'model and git credentials are brokered, and neither they nor the webhook secret are given to a job',
+    "model and git credentials are brokered, and like the webhook's secret never given to a job",
   )
   .refine(
     (value) => !hasMistypedReference(value),

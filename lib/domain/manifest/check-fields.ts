@@ -32,6 +32,32 @@ const NEAR_MISSES = [
   },
 ];
 
+const FLOW_SECTIONS: PropertyKey[] = ['pipelines', 'workflows', 'environments'];
+
+/** Fields of flows at the wrong indentation. Without the first two, more would run than was meant. */
+const HOMES = [
+  {
+    keys: /^approval$/,
+    kind: 'error',
+    within: null,
+    home: 'on a step, a pipeline, a workflow or an environment',
+  },
+  {
+    keys: /^((base_)?branch(es)?|tags?|actions?)$/,
+    kind: 'error',
+    within: 'trigger',
+    home: 'under github',
+  },
+  {
+    keys: /^(github|cron|system|app|slack)$/,
+    kind: 'warning',
+    within: null,
+    home: 'under trigger',
+  },
+  { keys: /^(schedule|timezone)$/, kind: 'warning', within: null, home: 'under trigger.cron' },
+  { keys: /^(depends_on|condition|requires)$/, kind: 'warning', within: null, home: 'on the step' },
+] as const;
+
 interface Walk {
   findings: Findings;
   /** Inside a field that has no effect. */
@@ -109,7 +135,19 @@ function reportUnknown(key: string, known: string[], path: Path, { findings, isI
   const candidates = known.filter((name) => !isExtension || name.startsWith('x-'));
   const meant = known.find((name) => name === OTHER_NAMES.get(key)) ?? lookalike(key, candidates);
   const message = 'is not a known field, and has no effect';
+  const isInFlow = !isIdle && FLOW_SECTIONS.includes(path[0] ?? '');
+  const misplaced =
+    isInFlow &&
+    HOMES.find(({ keys, within }) => keys.test(key) && (!within || path.includes(within)));
   if (miss) findings.error(path, miss.message, miss.remedy);
-  else if (meant) findings.warn(path, message, `Did you mean ${meant}?`);
+  else if (meant)
+    findings.add(
+      meant === 'approval' ? 'error' : 'warning',
+      path,
+      message,
+      `Did you mean ${meant}?`,
+    );
+  else if (misplaced)
+    findings.add(misplaced.kind, path, `belongs ${misplaced.home}`, 'Check its indentation.');
   else if (!isIdle && !isExtension) findings.add('unknown', path, message, 'It is kept as it is.');
 }

@@ -19,14 +19,22 @@ export interface ParsedManifest {
 export function parseManifest(bytes: Buffer, name = MANIFEST_PATH): ParsedManifest {
   const { manifest, findings } = checkManifest(bytes, { name });
   if (!manifest) throw new CannotRun(refusalIn(findings));
-  const ignored = findings.of('no effect', 'unknown').map(({ field }) => field);
-  const list = shorten(ignored.join(', '), LONGEST_LIST);
+  const listOf = (kind: 'no effect' | 'unknown'): string =>
+    shorten(
+      findings
+        .of(kind)
+        .map(({ field }) => field)
+        .join(', '),
+      LONGEST_LIST,
+    );
+  const [list, unknown] = [listOf('no effect'), listOf('unknown')];
   const slips = findings.of('idle error', 'warning').map(describeFinding);
   const more = slips.length - MOST_SHOWN;
   return {
     settings: manifest.settings,
     notices: [
       ...(list ? [`${name}: this version does not support ${list}.`] : []),
+      ...(unknown ? [`${name}: these fields are not known, and have no effect: ${unknown}.`] : []),
       ...slips.slice(0, MOST_SHOWN),
       ...(more > 0 ? [`${name}: ${SEE_ALL} ${more} more.`] : []),
     ],

@@ -33,7 +33,8 @@ export function placeRun(
   const concerned = env_name === null ? [] : [env_name, ...(isUsual(env_name) ? [] : usual)];
   const guarded = concerned.find((name) => all.get(name)?.needs_approval);
   const reasons = [
-    event?.is_foreign && "It comes from a fork's pull request, and will be given no secret.",
+    event?.is_foreign &&
+      'It comes from a pull request of a fork or a stranger, and will be given no secret.',
     guarded && `The environment ${guarded} requires approval.`,
     flow.needs_approval && `The ${flow.kind} requires approval.`,
   ];

@@ -25,7 +25,8 @@ export async function startStep(
   const now = context.now();
   const only = (writes: Write[]): Change => ({ writes, errands: [] });
   if (condition && !(await holds(context, state, condition))) {
-    const summary = `Skipped, for the ${condition.key} of ${condition.step}.`;
+    const { key, is_equal, value } = condition;
+    const summary = `Skipped, since ${condition.step}.${key} is ${is_equal ? 'not ' : ''}"${value}".`;
     return only(finishWrites(context, job, { summary, outputs: { skipped: true } }));
   }
   if (step.needs_approval && !job.step?.is_approved) {

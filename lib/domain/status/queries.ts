@@ -7,6 +7,7 @@ import { POLL_SECONDS } from '../brain/rules/check-head.ts';
 import type { Config } from '../config/schema.ts';
 import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
+import { cronRows } from '../cron/store.ts';
 import { pulse } from '../fleet/store.ts';
 import { launchTrouble } from '../fleet/trouble.ts';
 import { takePage } from '../input/paging.ts';
@@ -93,7 +94,13 @@ async function projectStatus(
 ): Promise<ProjectStatus> {
   const repository = await repositoryOf(context, project.id);
   const { id, slug, name, branch } = projectView(project);
-  const { pull_request, notices } = repository;
+  const { pull_request } = repository;
+  const paused = (await context.table.list(cronRows, { project_id: id })).flatMap((row) =>
+    row.pause_reason === null
+      ? []
+      : `The cron trigger of ${row.name} is paused. ${row.pause_reason} See \`cirrata cron list\`.`,
+  );
+  const notices = [...repository.notices, ...paused];
   return {
     id,
     slug,

@@ -46,6 +46,7 @@ export async function issueJobToken(context: Context, attempt: AttemptKey): Prom
     org_id,
     project_id: job.project_id,
     ...attempt,
-    permissions: JOB_PERMISSIONS,
+    // Other jobs' results are no stranger's to read.
+    permissions: job.chain?.is_foreign ? [] : JOB_PERMISSIONS,
   });
 }

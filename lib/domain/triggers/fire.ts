@@ -1,6 +1,6 @@
 import { readConfig } from '../config/store.ts';
 import type { Context } from '../context.ts';
-import { cronObstacle, cronStartWrites } from '../cron/runs.ts';
+import { cronObstacle, cronStartWrites, pauseRefused } from '../cron/runs.ts';
 import { Refusal } from '../errors.ts';
 import type { Evaluation, Event } from '../events/schema.ts';
 import type { Flow, FlowTriggers } from '../flows/schema.ts';
@@ -62,8 +62,10 @@ async function fire(
     );
     return { matched: true, run_id: run.id, job_id: run.job_id };
   } catch (error) {
-    if (error instanceof Refusal) return declined(error.message);
-    throw error;
+    if (!(error instanceof Refusal)) throw error;
+    if (event.type === 'cron.tick')
+      await pauseRefused(context, { project_id: project.id, kind, name }, error.message);
+    return declined(error.message);
   }
 }
 
@@ -72,7 +74,8 @@ async function obstacleOf(context: Context, flow: Flow, event: Event): Promise<s
     return "The event is Cirrata's own doing, which wakes no agent and starts nothing that pushes.";
   }
   const { max_depth } = (await readConfig(context)).triggers;
-  if (event.depth >= max_depth) {
+  // Our own push is still checked, by flows that can't lead to another.
+  if (event.depth >= max_depth && !event.is_own) {
     return `A chain of triggers has reached its limit of ${max_depth} (triggers.max_depth).`;
   }
   return event.type === 'cron.tick' ? await cronObstacle(context, event.project_id, flow) : null;

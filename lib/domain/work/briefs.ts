@@ -165,7 +165,9 @@ async function promptsOf(
   ofRun: string,
 ): Promise<Pick<JobBrief, 'prompt' | 'resumed_prompt'>> {
   const description = await loadText(context, job.description);
-  if (harness === 'script') return { prompt: description, resumed_prompt: null };
+  // As in other CI systems, a step stops at a command that fails. Its lines keep their numbers.
+  const script = job.step ? `set -e; ${description}` : description;
+  if (harness === 'script') return { prompt: script, resumed_prompt: null };
   const situation = await readSituation(context, job);
   const { resume, interruption } = job;
   // An attempt that was cut short may not have kept what it was told, so that is said again.

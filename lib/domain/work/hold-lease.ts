@@ -14,6 +14,7 @@ import { endLease, withResult } from './end-lease.ts';
 import { requireInStep } from './holder.ts';
 import { attemptOf, requireKind } from './lease-kinds.ts';
 import type { Brief, Pulse, PushIntent, Report } from './protocol.ts';
+import { ownPushWrite } from './pushes.ts';
 import { LEASE_MS, type Lease, type WorkKind } from './schema.ts';
 import { leases, underLease } from './store.ts';
 
@@ -105,7 +106,11 @@ export function recordPush(
 ): Promise<Command[]> {
   return underLease(context, held, async (lease) => {
     if (isStopping(lease.commands)) return lease.commands;
-    const writes = [leases.replace({ ...renewed(lease, context.now()), push })];
+    const now = context.now();
+    const writes = [
+      leases.replace({ ...renewed(lease, now), push }),
+      ...(push ? [ownPushWrite(lease, push, now)] : []),
+    ];
     if (result) {
       const attempt = await requireAttempt(context, lease.work_id, attemptOf(lease).attempt_number);
       writes.push(attempts.replace(await withResult(context, attempt, result)));

@@ -149,9 +149,25 @@ describe('a value', () => {
     const { approval_id } = await api.get(`/jobs/${job.id}`);
     answers.push(await api.post(`/jobs/${job.id}/approve`, {}));
 
+    const at = `/projects/${project.id}`;
+    const flows = {
+      ci: { steps: [{ name: 'ci', run: 'true', requires: { secrets: ['PRIVATE'] } }] },
+    };
+    await api.post(`${at}/manifest`, {
+      yaml: JSON.stringify({ pipelines: flows, workflows: flows }),
+    });
+    const { run } = await api.post(`${at}/pipelines/ci/run`, { ref: 'HEAD' });
+    await succeed(await takeWork(plane, arm, project));
+    await plane.cycle(project);
+    const [{ id: eventId }] = (await api.get(`${at}/events`)).data;
+    const hook = { url: 'https://example.invalid', events: ['app.never'], secret: hidden };
+    const { id: wh_id } = await api.post(`${at}/webhooks`, hook);
+    const { replay_id } = await api.post(`${at}/webhooks/${wh_id}/replays`, {});
+
     const ids = { project_id: project.id, org_id: project.org_id, job_id: job.id, task_id: job.id };
     const values = {
       ...ids,
+      ...{ name: 'ci', runId: run.id, eventId, wh_id, replay_id },
       approval_id,
       incident_id,
       arm_id: arm.id,

@@ -61,7 +61,7 @@ export const eventCommands: CommandGroup = (parent, cli) => {
       const json = { type, source, payload, env_name, ref_sha, ref_branch, dedupe_key };
       const event = await (await api.projects[':project_id'].events.$post({ param, json })).json();
       cli.show(event, [
-        `${event.id} is stored. \`cirrata event show ${event.id}\` tells what it started.`,
+        `${event.id} ${event.status === 'pending' ? 'is stored' : 'has come before'}. \`cirrata event show ${event.id} --project ${event.project_id}\` tells what it started.`,
       ]);
     });
 };

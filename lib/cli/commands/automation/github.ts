@@ -43,7 +43,7 @@ export const gitHubCommands: CommandGroup = (parent, cli) => {
       const trial = await (await routes.test.$post({ param })).json();
       cli.show(trial, [
         `Made a push event for ${trial.ref_branch} at ${trial.ref_sha.slice(0, 7)}.`,
-        `\`cirrata event show ${trial.event_id}\` says what it has started.`,
+        `\`cirrata event show ${trial.event_id} --project ${param.project_id}\` says what it has started.`,
       ]);
     });
 };
@@ -60,6 +60,9 @@ function setupLines({ hook, problem, webhook_url, secret, events }: Setup): Line
       Secret: secret,
       Events: events.join(', '),
     }),
+    ...(webhook_url.startsWith('http://127.')
+      ? ['', "GitHub can't reach that address. Give a tunnel's with --public-url."]
+      : []),
   ];
 }
 

@@ -7,6 +7,7 @@ import { allJobs, oldestFirst } from '../../api/pages.ts';
 import type { CommandGroup } from '../../cli.ts';
 import { UsageError } from '../../errors.ts';
 import { jobId } from '../../input/checked.ts';
+import { tell } from '../../terminal/output.ts';
 
 const PAUSING = [
   { verb: 'pause', description: 'suspend a job, or keep it from starting', done: 'is paused' },
@@ -61,7 +62,11 @@ export const steeringCommands: CommandGroup = (jobs, cli) => {
       if (id !== undefined) return cli.show(await makeReady(api, id), [readyLine(id)]);
 
       const project_id = (await findProject(api, project)).id;
-      const failures = await allJobs(api, { project_id, failure_disposition: 'failed' });
+      const all = await allJobs(api, { project_id, failure_disposition: 'failed' });
+      // An old run may deploy an old commit.
+      const failures = all.filter(({ run_id }) => run_id === null);
+      if (failures.length < all.length)
+        tell('Runs that have failed are left for `cirrata pipeline retry`.');
       const retried: Job[] = [];
       // One at a time, since jobs run in the order in which they became ready.
       for (const job of failures.toSorted(oldestFirst)) retried.push(await makeReady(api, job.id));

@@ -5,6 +5,8 @@ import type { Values } from '../../flows/schema.ts';
 import type { ProjectRow } from '../../projects/schema.ts';
 import { CommitId, isBranchName } from '../../repositories/names.ts';
 import { settingsOf } from '../../repositories/store.ts';
+import { hasWriteAccess } from '../collaborators.ts';
+import { inert } from '../inert-text.ts';
 import type { RepositoryApi } from '../repository-api.ts';
 import { ownPulls } from '../store.ts';
 import { clipped, jsonBytes } from '../webhook/clipped.ts';
@@ -13,8 +15,6 @@ import { Declined } from './declined.ts';
 import type { Destination, Task } from './flows.ts';
 import type { Summons } from './summons.ts';
 
-/** GitHub gives `maintain` as `write`, and `triage` as `read`. */
-const MAY_WRITE = ['admin', 'write'];
 /** They go into the run's inputs, which hold 32 KB. */
 const LARGEST_COMMENTS_BYTES = 30 * 1024;
 const LARGEST_COMMENT_BYTES = 4 * 1024;
@@ -27,7 +27,6 @@ const Side = z.object({
 const Pull = z.object({ number: z.int(), state: z.string(), head: Side, base: Side });
 type Pull = z.infer<typeof Pull>;
 
-const Access = z.object({ permission: z.string() });
 const Words = z.string().transform((text) => clipped(text, LARGEST_COMMENT_BYTES));
 const ReviewComment = z.object({
   path: Words,
@@ -67,7 +66,7 @@ export async function examine(examination: Examination, summons: Summons): Promi
     },
   });
   if (summons.is === 'request' && !summons.isPull)
-    return proposing(summons.title || `Work for #${number}`, null);
+    return proposing(inert(summons.title) || `Work for #${number}`, null);
 
   const pull = await api.read('GET /pulls/{pull_number}', { pull_number: number }, Pull);
   if (pull.state !== 'open') throw new Declined(`The pull request #${number} is closed.`);
@@ -112,11 +111,9 @@ function onOwn(kind: Task['kind'], { number, head }: Pull, destination: Destinat
   };
 }
 
-/** An event's `author_association` says MEMBER of anyone in the org, and COLLABORATOR of a reader. */
 async function requireWriteAccess(api: RepositoryApi, username: string): Promise<void> {
   if (username === '') throw new Declined('The event names no sender.');
-  const answer = await api.ask('GET /collaborators/{username}/permission', { username });
-  if (answer.status !== 404 && MAY_WRITE.includes(api.contentOf(answer, Access).permission)) return;
+  if (await hasWriteAccess(api, username)) return;
   throw new Declined(`${username} has no write access to the repository.`);
 }
 

@@ -27,6 +27,8 @@ export function commitStatusErrands(context: Context, run: RunRow): Errand[] {
   const { event, git_sha } = run;
   const isFromGitHub = event?.type.startsWith(EVENT_TYPE_PREFIX) && event.emitted_by === null;
   if (!isFromGitHub || git_sha === null || isBuiltIn(run)) return [];
+  // A stranger's pull request may have the very commit of one that has passed.
+  if (event?.is_foreign && run.started_at === null) return [];
   return [newErrand(context, 'commit status', { run_id: run.id })];
 }
 

@@ -54,6 +54,7 @@ const Issue = z.object({
 });
 
 const PullRequest = Issue.extend({
+  author_association: Word.nullish(),
   draft: z.boolean().nullish(),
   merged: z.boolean().nullish(),
   merge_commit_sha: Word.nullish(),

@@ -9,22 +9,15 @@ import type { Event, EventFacts } from '../../events/schema.ts';
 import { Values } from '../../flows/schema.ts';
 import type { ProjectRow } from '../../projects/schema.ts';
 import { projects } from '../../projects/store.ts';
-import { repositoryOf, repositoryWrites, settingsOf } from '../../repositories/store.ts';
+import { repositoryOf, repositoryWrites } from '../../repositories/store.ts';
 import { WEBHOOK_SECRET } from '../../secrets/rules.ts';
 import { type SecretRow, secrets, secretValue } from '../../secrets/store.ts';
-import { LONG_AGO, SECOND } from '../../time.ts';
+import { LONG_AGO } from '../../time.ts';
 import { summonsIn } from '../answering/summons.ts';
-import { callGitHub } from '../connect.ts';
-import { OWN_EMAIL } from '../marks.ts';
 import { type Delivery, isSignedWith, isTaken, jsonOf, readHappening } from './delivery.ts';
-import { depthOfOwn } from './depth.ts';
-import { type Facts, factsOf, isDeletion, repositoryNameIn } from './facts.ts';
+import { isDeletion, repositoryNameIn } from './facts.ts';
+import { findFacts } from './origin.ts';
 import { EVENT_TYPE_PREFIX, type Happening } from './payloads.ts';
-
-/** GitHub gives up on a delivery after 10 s. */
-const LOOK_AT_COMMIT_MS = 4 * SECOND;
-
-const Commit = z.object({ committer: z.object({ email: z.string() }) });
 
 export const Receipt = z.object({
   ok: z.literal(true),
@@ -59,7 +52,6 @@ export async function receiveDelivery(
     dedupe_key: createHash('sha256').update(json).digest('hex'),
     ...(await findFacts(context, project, happening)),
   };
-  if (facts.is_own) facts.depth = await depthOfOwn(context, project.id, happening);
   const alongWith = (event: Event): Promise<Change> => changeFor(context, project, event);
   const { event, isNew } = await announceEvent(context, facts, { alongWith });
   return { ok: true, event_id: event.id, is_repeat: !isNew };
@@ -94,30 +86,6 @@ function ignoring(reason: string): Receipt {
 
 function payloadOf({ name, payload }: Happening): Values {
   return Values.parse(name === 'push' ? { ...payload, deleted: isDeletion(payload) } : payload);
-}
-
-async function findFacts(
-  context: Context,
-  project: ProjectRow,
-  happening: Happening,
-): Promise<Facts> {
-  const { name, payload } = happening;
-  const facts = factsOf(happening, {
-    project: project.branch ?? payload.repository?.default_branch ?? null,
-    landing: (await settingsOf(context, project.id)).land_branch,
-  });
-  if (name !== 'pull_request' || payload.action !== 'synchronize' || facts.is_foreign) return facts;
-  // This event does not say who committed, and a job may push to a person's pull request.
-  const asking = {
-    purpose: 'pull requests',
-    signal: AbortSignal.timeout(LOOK_AT_COMMIT_MS),
-  } as const;
-  const commit = await callGitHub(context, project, asking, (api) =>
-    api.read('GET /git/commits/{commit_sha}', { commit_sha: facts.ref_sha }, Commit),
-  );
-  return commit.is === 'answered'
-    ? { ...facts, is_own: commit.value.committer.email === OWN_EMAIL }
-    : facts;
 }
 
 async function changeFor(context: Context, project: ProjectRow, event: Event): Promise<Change> {

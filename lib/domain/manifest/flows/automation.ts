@@ -7,6 +7,7 @@ import { chooseFrom, lookalike } from '../lookalike.ts';
 import type { Settings } from '../schema.ts';
 import { Environment, fieldsOf } from '../syntax/flows.ts';
 import { flowOf } from './flow.ts';
+import { checkSystemTriggers } from './triggers.ts';
 
 /** All of them are read to start one, and are listed in one answer. */
 const MOST_FLOWS = 200;
@@ -47,6 +48,7 @@ export function automationIn(
     ...flow,
     env_name: environmentOf(flow, environments, findings),
   }));
+  for (const flow of flows) checkSystemTriggers(flow, flows, findings);
   const entries = [...environments].map(([name, written]) => {
     const { pipeline = null, pipeline_inputs = {}, approval = false } = written;
     return [name, { pipeline, inputs: pipeline_inputs, needs_approval: approval }] as const;

@@ -1,5 +1,7 @@
-import type { Trigger } from '../../flows/schema.ts';
+import { FlowName } from '../../flows/kinds.ts';
+import type { Flow, Trigger } from '../../flows/schema.ts';
 import type { Findings, Path } from '../findings.ts';
+import { chooseFrom, lookalike } from '../lookalike.ts';
 import type { FlowHead } from '../syntax/flows.ts';
 import type { GitHubSyntax, TriggerSyntax } from '../syntax/triggers.ts';
 
@@ -59,4 +61,32 @@ function gitHubTriggers(written: GitHubSyntax, path: Path, findings: Findings): 
 
 function globsOf(singular: string[] = [], plural: string[] = []): string[] {
   return [...singular, ...plural].map((glob) => glob.replace(/^(!?)refs\/(heads|tags)\//, '$1'));
+}
+
+const ENDS = ['completed', 'failed', 'cancelled'];
+/** Not all that there are, so only a near miss is reported. */
+const USUAL_EVENTS = ['job', 'pipeline', 'workflow'].flatMap((what) =>
+  ENDS.map((end) => `${what}.${end}`),
+);
+
+/** One that is misspelt would wait for ever. */
+export function checkSystemTriggers(
+  { kind, name, triggers }: Flow,
+  flows: Flow[],
+  findings: Findings,
+): void {
+  const path = [`${kind}s`, name, 'trigger', 'system'];
+  const names = flows.map((flow) => flow.name);
+  for (const { event, pipeline } of triggers.filter((trigger) => trigger.on === 'system')) {
+    const meant = !event.includes('*') && lookalike(event, USUAL_EVENTS);
+    if (meant && meant !== event)
+      findings.warn([...path, 'event'], `there is no event "${event}"`, `Did you mean ${meant}?`);
+    if (pipeline !== null && FlowName.safeParse(pipeline).success && !names.includes(pipeline)) {
+      findings.warn(
+        [...path, 'pipeline'],
+        `there is no pipeline "${pipeline}"`,
+        chooseFrom(pipeline, names),
+      );
+    }
+  }
 }

@@ -39,7 +39,7 @@ export async function chooseEvents(
     if (first && orderOf(event) < orderOf(first)) continue;
     if (to && Date.parse(created_at) > Date.parse(to.time)) break;
     // One that the brain has yet to deal with is about to be sent anyway.
-    const isTaken = event.status === 'completed' && isWanted(subscription, event);
+    const isTaken = event.status !== 'pending' && isWanted(subscription, event);
     const isFull = isTaken && chosen.length === max_events;
     if (isFull || elapsed(started, context.now()) > READING_BUDGET_MS) {
       return { chosen, next_event_id: event_id };

@@ -174,6 +174,23 @@ describe('a cron trigger', () => {
     expect(resumed.next_run_at > now()).toBe(true);
   });
 
+  it("is paused at once if its run can't be made, and the status says so", async () => {
+    const job = {
+      trigger: { cron: '@hourly' },
+      inputs: { who: { required: true } },
+      steps: [SUCCEEDS],
+    };
+    await plane.api.post(`${at}/manifest`, { yaml: JSON.stringify({ pipelines: { job } }) });
+    expect(await nextTick()).toMatchObject({
+      paused: true,
+      pause_reason: expect.stringContaining('inputs.who'),
+    });
+    expect(await eventsOf('system.cron.paused')).toHaveLength(1);
+    expect((await plane.api.statusOf(project)).notices).toEqual([
+      expect.stringContaining('job is paused'),
+    ]);
+  });
+
   it('starts no run for a tick that came just before it was paused', async () => {
     await schedule({ schedule: '@hourly' });
     const due = (await trigger()).next_run_at;

@@ -84,8 +84,10 @@ describe('an event', () => {
     vi.spyOn(table, 'get').mockImplementation((type, key) =>
       type === runs ? Promise.reject(new Error('Broken')) : get(type, key),
     );
-    for (let tries = 1; tries < 10; tries++) await expect(shop.cycle()).rejects.toThrow();
+    for (const _ of [1, 2]) await expect(shop.cycle()).rejects.toThrow();
+    shop.plane.advance(15 * MINUTE);
     await shop.cycle();
+    shop.plane.advance(-15 * MINUTE);
 
     expect(shop.plane.errors.splice(0).at(-1).message).toBe('An event is given up');
     expect((await shop.events('app.*')).map(({ status }) => status)).toEqual([
@@ -192,7 +194,10 @@ describe("an event's text", () => {
     await shop.cycle();
 
     const script = await shop.pass({ title });
-    expect(script).toMatchObject({ prompt: 'echo a', provisions: { variables: {}, secrets: [] } });
+    expect(script).toMatchObject({
+      prompt: 'set -e; echo a',
+      provisions: { variables: {}, secrets: [] },
+    });
     expect(script.environment).toMatchObject({
       CIRRATA_INPUT_TITLE: title,
       CIRRATA_EVENT_BRANCH: 'a;b',
@@ -300,7 +305,7 @@ describe('the bus', () => {
   });
 });
 
-it("a fork's run waits for a person, pushes nothing, and gives no secret to its steps or their children", async () => {
+it("a fork's run waits for a person, pushes and reads nothing, and gives no secret to its steps or their children", async () => {
   await shop.api.post(shop.at('/secrets'), { key: 'DB', value: 'the-value' });
   await shop.api.post(shop.at('/sync'));
   const settings = {
@@ -322,10 +327,9 @@ it("a fork's run waits for a person, pushes nothing, and gives no secret to its 
 
   await shop.steer(run, 'approve');
   const claim = await shop.take();
-  const job = await asJob(claim);
-  const asking = { description: 'true', env_overrides: { X: `\${secret.DB}` } };
-  expect((await job.request('POST', shop.jobsPath(), asking)).status).toBe(403);
-  await job.post(shop.jobsPath(), { description: 'true' });
+  expect((await (await asJob(claim)).request('GET', shop.jobsPath())).status).toBe(403);
+  const child = { kind: 'child', title: 'A part', description: 'true', request_id: 'one' };
+  await claim.api.post('/internal/agent/spawn', child);
   await succeed(claim);
 
   for (const { provisions, job } of [claim.brief, await shop.pass()]) {

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { mentionsUs } from '../../../../lib/domain/github/answering/summons.ts';
+import { inert } from '../../../../lib/domain/github/inert-text.ts';
 
 it.each([
   ['@cirrata fix it', true],
@@ -10,4 +11,10 @@ it.each([
   ['Write `@cirrata`, or\n~~~\n@cirrata\n~~~ <!-- @cirrata -->', false],
 ])('%j is a mention: %s', (text, expected) => {
   expect(mentionsUs(text)).toBe(expected);
+});
+
+it("an issue's title mentions no one, closes nothing and skips no check once it is ours", () => {
+  expect(inert('Typo, closes #1 @org/all [skip ci] [x]').replaceAll('\u200b', '_')).toBe(
+    'Typo, closes #_1 @_org/all [_skip ci] [x]',
+  );
 });

@@ -1,5 +1,5 @@
 import EXAMPLES from '@octokit/webhooks-examples' with { type: 'json' };
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { Payload } from '../../../../lib/domain/events/requests.ts';
 import { OWN_EMAIL } from '../../../../lib/domain/github/marks.ts';
 import { readHappening } from '../../../../lib/domain/github/webhook/delivery.ts';
@@ -283,6 +283,66 @@ describe('whose doing an event is', () => {
     expect((await pushedBy(`${run.job_id}.1`)).depth).toBe(1);
     expect((await pushedBy('unknown')).depth).toBe(max_depth - 1);
     await shop.errandsAre([]);
+  });
+
+  it("knows an arm's push under any name, and its checks, and has it checked at the chain's end", async () => {
+    const shop = await openShop({ pipelines: { ci: on('push'), review: on('push', AGENT) } });
+    await shop.api.patch('/api/config', { triggers: { max_depth: 1 } });
+    onTestFinished(() => shop.api.patch('/api/config', { triggers: { max_depth: 3 } }));
+    await shop.send('push', pushOf('x', 'a'.repeat(40)));
+    await shop.cycle();
+    const claim = await shop.take();
+    await claim.api.post('/internal/lease/push', {
+      push: { branch: 'x', from: null, to: COMMIT },
+      result: null,
+    });
+    await succeed(claim);
+
+    const push = await shop.send('push', pushOf('x', COMMIT));
+    const check = await shop.send(
+      'check_run',
+      payloadOf({ action: 'created', check_run: { head_sha: COMMIT, name: 'test' } }),
+    );
+    const elsewhere = await shop.send('push', pushOf('y', COMMIT));
+    await shop.cycle();
+
+    expect([push, check, elsewhere]).toMatchObject([
+      { is_own: true, depth: 1 },
+      { depth: 1 },
+      { is_own: false, depth: 0 },
+    ]);
+    expect((await shop.event(push.id)).triggers_evaluated).toMatchObject([
+      { matched: true },
+      { matched: false },
+    ]);
+    await shop.errandsAre([]);
+  });
+
+  it("takes a pull request between the repository's own branches for a stranger's, unless its author may write", async () => {
+    const shop = await openShop({ pipelines: { ci: on('pull_request') } });
+    Object.assign(shop.github.access, { hidden: 'write', reader: 'read' });
+    const isForeign = async (login, type, author_association, ref = 'change') => {
+      const payload = pullOf('opened', { sha: COMMIT, ref });
+      Object.assign(payload.pull_request, { user: { login, type }, author_association });
+      return (await shop.send('pull_request', payload)).is_foreign;
+    };
+    expect([
+      await isForeign('reader', 'User', 'NONE'),
+      await isForeign('dependabot[bot]', 'Bot', 'CONTRIBUTOR'),
+    ]).toEqual([true, true]);
+    await shop.cycle();
+    await shop.cycle();
+    await shop.errandsAre([]);
+    expect([(await shop.runs()).map(({ status }) => status), shop.github.statuses]).toEqual([
+      ['awaiting_approval', 'awaiting_approval'],
+      [],
+    ]);
+
+    expect([
+      await isForeign('member', 'User', 'MEMBER'),
+      await isForeign('hidden', 'User', 'NONE'),
+      await isForeign('our-app[bot]', 'Bot', 'NONE', 'cirrata/main'),
+    ]).toEqual([false, false, false]);
   });
 });
 

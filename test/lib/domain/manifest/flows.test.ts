@@ -289,3 +289,14 @@ it.each([
   expect(check(flows(most, fields)).errors).toEqual([]);
   expect(check(flows(most + 1, fields)).errors).toEqual([expect.stringContaining(message)]);
 });
+
+it.each([
+  ['errors', { steps: [{ script: { ...RUN, approval: 'required' } }] }, 'belongs on a step'],
+  ['errors', { aproval: 'required' }, 'Did you mean approval?'],
+  ['errors', { trigger: { github: { event: 'push' }, branch: 'release' } }, 'belongs under github'],
+  ['warnings', { trigger: null, github: { event: 'push' } }, 'belongs under trigger'],
+  ['warnings', { trigger: { system: { event: 'job.faild' } } }, 'Did you mean job.failed?'],
+  ['warnings', { trigger: { system: { event: 'job.failed', pipeline: 'nope' } } }, 'no pipeline'],
+])('a slip that changes what runs is among the %s: %j', (kind, flow, text) => {
+  expect(JSON.stringify(checkFlow(flow)[kind])).toContain(text);
+});

@@ -20,7 +20,11 @@ describe('a run', () => {
       await shop.pass({ url: 'u' }),
     ];
 
-    expect(briefs.map(({ prompt }) => prompt)).toEqual(['echo build', 'echo test', 'echo ship']);
+    expect(briefs.map(({ prompt }) => prompt)).toEqual([
+      'set -e; echo build',
+      'set -e; echo test',
+      'set -e; echo ship',
+    ]);
     const head = shop.repository.git('rev-parse', 'HEAD');
     expect(briefs.map(({ job }) => job.git.ref)).toEqual([head, head, head]);
     expect(briefs[2].environment).toMatchObject({
@@ -76,8 +80,8 @@ describe('a run', () => {
 
     await shop.steer(run, 'retry');
     expect([(await shop.pass()).prompt, (await shop.pass()).prompt]).toEqual([
-      'echo test',
-      'echo ship',
+      'set -e; echo test',
+      'set -e; echo ship',
     ]);
     expect(await shop.statuses(run)).toEqual(['succeeded', 'succeeded', 'succeeded', 'succeeded']);
 
@@ -114,7 +118,7 @@ describe('a run', () => {
     await shop.pass();
     expect(await shop.take()).toBeNull();
     await shop.act({ id: run.job_id }, 'resume');
-    expect((await shop.pass()).prompt).toBe('echo test');
+    expect((await shop.pass()).prompt).toBe('set -e; echo test');
   });
 
   it('skips a step whose condition does not hold, and goes on', async () => {
@@ -130,8 +134,8 @@ describe('a run', () => {
     await shop.pass({ eve: { status: 'hard' } });
 
     expect([(await shop.pass()).prompt, (await shop.pass()).prompt]).toEqual([
-      'echo deep',
-      'echo end',
+      'set -e; echo deep',
+      'set -e; echo end',
     ]);
     expect((await shop.statuses({ id: run_id }))[0]).toBe('succeeded');
     expect((await shop.get({ id: step_jobs[1].job_id }, '/result')).resultJson).toEqual({
@@ -191,6 +195,7 @@ describe('a run', () => {
     const good = { git_sha: 'HEAD', inputs: { target: 1 } };
     for (const [status, text, fields] of [
       [400, 'inputs.target', { inputs: {} }],
+      [400, 'Did you mean target?', { inputs: { targte: 1 } }],
       [400, 'no environment "prod"', { env_name: 'prod' }],
       [400, 'no environment "constructor"', { env_name: 'constructor' }],
       [400, '32 KB', { inputs: { target: 'x'.repeat(33_000) } }],
