@@ -140,13 +140,7 @@ function reportUnknown(key: string, known: string[], path: Path, { findings, isI
     isInFlow &&
     HOMES.find(({ keys, within }) => keys.test(key) && (!within || path.includes(within)));
   if (miss) findings.error(path, miss.message, miss.remedy);
-  else if (meant)
-    findings.add(
-      meant === 'approval' ? 'error' : 'warning',
-      path,
-      message,
-      `Did you mean ${meant}?`,
-    );
+  else if (meant) findings.warn(path, message, `Did you mean ${meant}?`);
   else if (misplaced)
     findings.add(misplaced.kind, path, `belongs ${misplaced.home}`, 'Check its indentation.');
   else if (!isIdle && !isExtension) findings.add('unknown', path, message, 'It is kept as it is.');

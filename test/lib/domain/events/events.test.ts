@@ -328,7 +328,13 @@ it("a fork's run waits for a person, pushes and reads nothing, and gives no secr
   await shop.steer(run, 'approve');
   const claim = await shop.take();
   expect((await (await asJob(claim)).request('GET', shop.jobsPath())).status).toBe(403);
-  const child = { kind: 'child', title: 'A part', description: 'true', request_id: 'one' };
+  const child = {
+    kind: 'child',
+    title: 'A part',
+    description: 'true',
+    request_id: 'one',
+    depends_on: [],
+  };
   await claim.api.post('/internal/agent/spawn', child);
   await succeed(claim);
 

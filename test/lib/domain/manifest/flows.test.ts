@@ -292,7 +292,7 @@ it.each([
 
 it.each([
   ['errors', { steps: [{ script: { ...RUN, approval: 'required' } }] }, 'belongs on a step'],
-  ['errors', { aproval: 'required' }, 'Did you mean approval?'],
+  ['warnings', { aproval: 'required' }, 'Did you mean approval?'],
   ['errors', { trigger: { github: { event: 'push' }, branch: 'release' } }, 'belongs under github'],
   ['warnings', { trigger: null, github: { event: 'push' } }, 'belongs under trigger'],
   ['warnings', { trigger: { system: { event: 'job.faild' } } }, 'Did you mean job.failed?'],
