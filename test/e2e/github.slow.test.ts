@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { startAgentFleet } from '../support/agent-fleet.ts';
 import { startGitHub } from '../support/git/github.ts';
-import { deliver, pullOf, pushOf } from '../support/git/github-deliveries.ts';
+import { deliver, payloadOf, pullOf, pushOf } from '../support/git/github-deliveries.ts';
 import { eventually } from '../support/http-api.ts';
 import { createRepository } from '../support/repository.ts';
-import { startCirrata } from '../support/running-cirrata.ts';
 
 const SAMPLE = new URL('../../../shared/samples/eve-fullstack/.eve/manifest.yaml', import.meta.url);
 
@@ -17,11 +17,13 @@ pipelines:
       - { name: show, run: 'echo "$(cat WHO) has \${#DEPLOY_KEY}"' }
 `;
 
+let fleet;
 let cirrata;
 beforeAll(async () => {
-  cirrata = await startCirrata({ arms: 1 });
+  fleet = await startAgentFleet(1);
+  ({ cirrata } = fleet);
 });
-afterAll(() => cirrata.stop());
+afterAll(() => fleet.stop());
 
 async function projectWith(files) {
   const repository = createRepository(files);
@@ -36,6 +38,7 @@ async function projectWith(files) {
   const { secret } = github.hooks[0].config;
   return {
     project,
+    github,
     repository,
     send: (name, payload) => deliver(cirrata, project, name, payload, { secret }),
     /** Waits until GitHub shows this status, and gives its run. */
@@ -89,4 +92,36 @@ it("a fork's pull request waits for approval, and then runs its commit with no s
   expect(await cirrata.attemptsOf({ id: `${run.job_id}.1` })).toEqual([]);
   await cirrata.post(`/pipeline-runs/${run.id}/approve`, {});
   expect((await shown(sha, 'Succeeded')).steps[0].result_text).toContain('The fork has 0');
+});
+
+it('the real Claude Code answers a label with a pull request, and then mends its failed check', async () => {
+  const { project, github, repository, send } = await projectWith({ 'README.md': 'A test.\n' });
+  github.access.writer = 'write';
+  const first = fleet.script(['echo one > one.txt'], 'Done.', 'The words of the issue');
+  const second = fleet.script(['echo two > two.txt'], 'Done.', 'The name of the check');
+  const succeeded = (count) =>
+    eventually(async () => {
+      const { data } = await cirrata.get(`/projects/${project.id}/runs`);
+      expect(data.map(({ status }) => status)).toEqual(Array(count).fill('succeeded'));
+    });
+
+  const issue = { number: 12, title: 'It crashes', body: first.text };
+  await send('issues', payloadOf({ action: 'labeled', label: { name: 'cirrata' }, issue }));
+  await succeeded(1);
+  const [{ head, title }] = github.pulls;
+  expect([title, repository.files(head.ref)]).toEqual(['It crashes', ['README.md', 'one.txt']]);
+
+  const head_sha = repository.git('rev-parse', head.ref);
+  const echo = await send('push', pushOf(head.ref, head_sha));
+  expect(await cirrata.get(`/projects/${project.id}/events/${echo.body.event_id}`)).toMatchObject({
+    is_own: true,
+    depth: 1,
+  });
+  const check_run = { head_sha, name: second.text, conclusion: 'failure' };
+  await send('check_run', payloadOf({ action: 'completed', check_run }));
+  await succeeded(2);
+  expect([github.pulls.length, repository.files(head.ref)]).toEqual([
+    1,
+    ['README.md', 'one.txt', 'two.txt'],
+  ]);
 });

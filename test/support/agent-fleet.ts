@@ -13,8 +13,8 @@ export async function startAgentFleet(arms, key = 'dummy') {
   }
 
   /** Gives a task's text, and what the model has been told in it so far. */
-  function script(commands, answer = 'Done.') {
-    const task = { text: `Task <${tasks.length}>`, results: [], prompts: [] };
+  function script(commands, answer = 'Done.', text = `Task <${tasks.length}>`) {
+    const task = { text, results: [], prompts: [] };
     const noting = (step) => (soFar) => {
       Object.assign(task, { results: soFar.results, prompts: soFar.prompts });
       return typeof step === 'function' ? step(soFar) : step;
