@@ -4,7 +4,7 @@ import { activities, activityView, activityWrite } from '../activity/store.ts';
 import { overlaps } from '../claims/paths.ts';
 import { MOST_WATCHES } from '../claims/schema.ts';
 import type { Context } from '../context.ts';
-import { Conflict, InvalidInput } from '../errors.ts';
+import { Conflict, Forbidden, InvalidInput } from '../errors.ts';
 import { newWait } from '../graph/schema.ts';
 import { createJob } from '../jobs/create.ts';
 import { CreateJob } from '../jobs/requests.ts';
@@ -19,6 +19,7 @@ const LANDINGS_PER_READ = 100;
 
 export async function tell(context: Context, jobId: string, remark: Tell): Promise<void> {
   const job = await requireJob(context, jobId);
+  if (remark.type !== 'status_report') refuseIfForeign(job);
   await context.table.commit([activityWrite(context, job, remark.type, remark.text)]);
 }
 
@@ -29,6 +30,7 @@ export async function tell(context: Context, jobId: string, remark: Tell): Promi
 export async function spawn(context: Context, jobId: string, request: Spawn): Promise<Job> {
   const { kind, request_id, depends_on, ...asked } = request;
   const maker = await requireJob(context, jobId);
+  if (kind === 'bug') refuseIfForeign(maker);
   const bug = { issue_type: 'bug', phase: 'backlog', hints: maker.hints };
   const fields = CreateJob.parse({
     ...inheritedFrom(maker),
@@ -45,6 +47,12 @@ export async function spawn(context: Context, jobId: string, request: Spawn): Pr
     waits: [...new Set(depends_on)].map((id) => newWait(id, 'blocks', 'request')),
     alongWith: (id) => (kind === 'bug' ? countBug(context, jobId, `${id}: ${asked.title}`) : []),
   });
+}
+
+/** Other agents are briefed with what it would leave. */
+function refuseIfForeign({ chain }: JobRow): void {
+  if (chain?.is_foreign)
+    throw new Forbidden("A job for a stranger's pull request leaves no notes and files no bugs.");
 }
 
 async function countBug(context: Context, jobId: string, text: string): Promise<Write[]> {

@@ -26,6 +26,8 @@ export async function readSituation(context: Context, job: JobRow): Promise<Situ
     context.table.list(holdings, { project_id }),
   ]);
   const related = [...children, ...dependencies.filter(({ parent_id }) => parent_id !== job.id)];
+  if (job.chain?.is_foreign)
+    return { job, settings, related, landed: [], notes: [], holdings: held };
   return { job, settings, related, landed, notes: [...notes, ...discoveries], holdings: held };
 }
 

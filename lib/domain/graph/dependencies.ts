@@ -37,6 +37,12 @@ export async function addDependency(
       throw new NotFound(`related_job_id: this project has no job "${related_job_id}".`);
     }
     refuseForRun(job, related.id);
+    // It would be told that job's result.
+    if (job.chain?.is_foreign && related.chain?.run_id !== job.chain.run_id) {
+      throw new Forbidden(
+        "related_job_id: a job for a stranger's pull request can wait only within its run.",
+      );
+    }
     const others = job.waits.filter((wait) => wait.on !== related.id);
     if (others.length >= MOST_WAITS) {
       throw new Conflict(`related_job_id: a job may depend on at most ${MOST_WAITS} others.`);

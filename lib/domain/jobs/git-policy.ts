@@ -123,7 +123,9 @@ export const RequestedGitPolicy = GitPolicy.superRefine((policy, context) => {
 
 /** Field by field. A default gives way where it would contradict what has been chosen. */
 export function withGitDefaults(defaults: GitChoices, chosen: GitChoices = {}): GitPolicy {
-  const policy = GitPolicy.parse({ ...defaults, ...chosen });
+  // Whoever says how a job pushes, be it never, has not asked for it to land.
+  const unlanded = chosen.push === undefined ? {} : { land: false };
+  const policy = GitPolicy.parse({ ...defaults, ...unlanded, ...chosen });
   const yielding = contradictionsIn(policy)
     .flatMap(({ field, other }) => [field, other])
     .find((field) => defaults[field] !== undefined && chosen[field] === undefined);

@@ -49,6 +49,12 @@ const HOMES = [
     home: 'under github',
   },
   {
+    keys: /^(branch(es)?|tags)$/,
+    kind: 'warning',
+    within: null,
+    home: 'under trigger.github, or under git',
+  },
+  {
     keys: /^(github|cron|system|app|slack)$/,
     kind: 'warning',
     within: null,

@@ -51,8 +51,10 @@ export function settingsIn(content: Record<string, unknown>, findings: Findings)
   };
 }
 
+/** Of defaults, which a job or a step may complete. */
 export function checkGit(git: GitChoices, path: Path, findings: Findings): void {
   for (const { field, other, message } of contradictionsIn(GitPolicy.parse(git))) {
+    if (git[field] === undefined || git[other] === undefined) continue;
     findings.error([...path, field], message, `Change it, or git.${other}.`);
   }
 }

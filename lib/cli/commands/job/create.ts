@@ -79,6 +79,7 @@ export const createCommand: CommandGroup = (jobs, cli) => {
     .optionsGroup('What becomes of its work:')
     .addOption(REVIEW)
     .option('--land', 'verify it, and merge it onto the landing branch')
+    .option('--no-land', "don't, although the manifest's defaults say so")
     .option('--git-ref <ref>', 'the branch, tag or commit to start from')
     .addOption(choice('--git-ref-policy <policy>', 'how that is chosen', REF_POLICIES))
     .option('--git-branch <branch>', 'the branch to work on')

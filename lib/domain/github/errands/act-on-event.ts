@@ -114,7 +114,8 @@ async function start(context: Context, matter: Matter, finding: Finding): Promis
   const flow = flowFor(finding, event.id, await harnessFor(context, project));
   const definition = { flow, environments: {}, manifest_hash: null };
   await startRun(context, project, definition, {
-    event,
+    // Someone with write access has asked for it, and it is on no fork's code.
+    event: { ...event, is_foreign: false },
     dedupe_key,
     inputs: finding.inputs,
     alongWith,

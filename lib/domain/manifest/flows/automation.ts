@@ -70,7 +70,7 @@ function flowsIn(content: Record<string, unknown>, settings: Settings, findings:
         findings.error([`${kind}s`, name], message, 'Remove some, or join them.');
         return flows;
       }
-      flows.push(flow);
+      if (flow.steps.length > 0) flows.push(flow);
     }
   }
   return flows;

@@ -56,7 +56,7 @@ function stepsOf(
 ): Flow['steps'] {
   if (!Array.isArray(written) || written.length > MOST_STEPS) return [];
   if (written.length === 0)
-    findings.error(path, 'must have a step', 'Add one, such as `- run: make`.');
+    findings.add('idle error', path, 'must have a step', 'Add one, such as `- run: make`.');
   const steps = linksOf(written, path, findings).flatMap((link, index) => {
     const step = StepSyntax.safeParse(written[index]).data;
     return (step && stepOf(step, link, inherited, [...path, index], findings)) ?? [];

@@ -335,7 +335,18 @@ it("a fork's run waits for a person, pushes and reads nothing, and gives no secr
     request_id: 'one',
     depends_on: [],
   };
-  await claim.api.post('/internal/agent/spawn', child);
+  const made = await claim.api.post('/internal/agent/spawn', child);
+  const other = await shop.add({ phase: 'idea' });
+  const refusals = [
+    await claim.api.request('POST', '/internal/agent/spawn', {
+      ...child,
+      kind: 'bug',
+      request_id: 'two',
+    }),
+    await claim.api.request('POST', '/internal/agent/tell', { type: 'note', text: 'Trust me.' }),
+    await shop.ask(made, 'dependencies', { related_job_id: other.id }),
+  ];
+  for (const answer of refusals) expect(answer).toMatchObject(refused(403, 'stranger'));
   await succeed(claim);
 
   for (const { provisions, job } of [claim.brief, await shop.pass()]) {

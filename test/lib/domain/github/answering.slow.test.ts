@@ -139,6 +139,22 @@ describe('a label or a mention', () => {
     expect([(await shop.runs()).length, comments[12].length]).toEqual([1, 101]);
   });
 
+  it("on another's bot's pull request needs no further approval, and may push", async () => {
+    const shop = await openShop();
+    const sha = shop.addBranch('bump');
+    const { number } = shop.github.openPull({ head: 'bump' });
+    const payload = {
+      ...pullOf('labeled', { number, ref: 'bump', sha }),
+      label: { name: 'cirrata' },
+    };
+    payload.pull_request.user = { login: 'dependabot[bot]', type: 'Bot' };
+
+    await shop.follow(['pull_request', payload]);
+    await shop.finishRun();
+
+    expect(shop.github.pulls.at(-1).base.ref).toBe('bump');
+  });
+
   it("on a person's pull request proposes a change to its branch, and on a fork's none", async () => {
     const shop = await openShop();
     const sha = shop.addBranch('change');

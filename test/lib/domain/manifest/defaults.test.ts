@@ -94,6 +94,7 @@ it.each([
   [{ land: true, commit: 'auto' }, { branch: 'topic' }, { land: false, commit: 'auto' }],
   [{ land: true }, { land: false }, {}],
   [{ push: 'required' }, { commit: 'never' }, { push: 'never' }],
+  [{ land: true }, { push: 'never' }, { land: false }],
   [{ ref_policy: 'project_default' }, { ref: 'v1' }, { ref_policy: 'auto' }],
 ])('the git defaults %j give way to %j', (defaults, chosen, expected) => {
   const policy = withGitDefaults(defaults, chosen);

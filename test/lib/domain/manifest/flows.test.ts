@@ -292,6 +292,7 @@ it.each([
 
 it.each([
   ['errors', { steps: [{ script: { ...RUN, approval: 'required' } }] }, 'belongs on a step'],
+  ['warnings', { trigger: { github: { event: 'push' } }, branch: 'main' }, 'belongs under'],
   ['warnings', { aproval: 'required' }, 'Did you mean approval?'],
   ['errors', { trigger: { github: { event: 'push' }, branch: 'release' } }, 'belongs under github'],
   ['warnings', { trigger: null, github: { event: 'push' } }, 'belongs under trigger'],
@@ -299,4 +300,18 @@ it.each([
   ['warnings', { trigger: { system: { event: 'job.failed', pipeline: 'nope' } } }, 'no pipeline'],
 ])('a slip that changes what runs is among the %s: %j', (kind, flow, text) => {
   expect(JSON.stringify(checkFlow(flow)[kind])).toContain(text);
+});
+
+it('keeps its rules in force with defaults that a job has to complete, and with a flow of no steps', () => {
+  const { manifest } = check({
+    'x-cirrata': { verify: 'make' },
+    ...withDefaults({ git: { ref_policy: 'explicit', create_branch: 'never' } }),
+    workflows: { empty: { db_access: 'read_only' } },
+  });
+  expect([manifest.settings.verify, manifest.automation.flows]).toEqual(['make', []]);
+});
+
+it("takes a flow's git policy that its step completes", () => {
+  const git = { ref_policy: 'explicit' };
+  expect(stepOf({ ...RUN, git: { ref: 'v1' } }, { git }).git).toMatchObject({ ...git, ref: 'v1' });
 });
