@@ -35,6 +35,17 @@ export function flowOf(
   if (head.env && head.environment && head.env !== head.environment) {
     findings.error([...path, 'environment'], 'differs from env', 'Keep one of the two.');
   }
+  const { steps = [] } = definition;
+  if (steps === null || (Array.isArray(steps) && steps.length === 0)) {
+    // Eve takes a workflow that has no such field.
+    const severity = kind === 'workflow' && !('steps' in definition) ? 'idle error' : 'error';
+    findings.add(
+      severity,
+      [...path, 'steps'],
+      'must have a step',
+      'Add one, such as `- run: make`.',
+    );
+  }
   return {
     kind,
     name,
@@ -43,7 +54,7 @@ export function flowOf(
     needs_approval: head.approval ?? false,
     inputs: inputsOf(head, [...path, 'inputs'], findings),
     caps: given({ max_cost, max_tokens }),
-    steps: stepsOf(definition.steps ?? [], inherited, [...path, 'steps'], findings),
+    steps: stepsOf(steps, inherited, [...path, 'steps'], findings),
     definition,
   };
 }
@@ -55,8 +66,6 @@ function stepsOf(
   findings: Findings,
 ): Flow['steps'] {
   if (!Array.isArray(written) || written.length > MOST_STEPS) return [];
-  if (written.length === 0)
-    findings.add('idle error', path, 'must have a step', 'Add one, such as `- run: make`.');
   const steps = linksOf(written, path, findings).flatMap((link, index) => {
     const step = StepSyntax.safeParse(written[index]).data;
     return (step && stepOf(step, link, inherited, [...path, index], findings)) ?? [];
