@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { MaxCost } from '../budgets/schema.ts';
+import { Tokens } from '../config/schema.ts';
 import { GuardSettings, NO_GUARD_SETTINGS, PermissionPolicy } from '../guard/schema.ts';
 import { HarnessOptions } from '../harnesses/catalog.ts';
 import { GitChoices } from '../jobs/git-policy.ts';
+import { LONGEST_TIMEOUT_SECONDS } from '../jobs/hints.ts';
 
 export const MANIFEST_PATH = '.eve/manifest.yaml';
 export const LARGEST_MANIFEST_BYTES = 1024 * 1024;
@@ -11,9 +13,9 @@ export const ClaimMode = z.enum(['strict', 'lazy', 'disabled']);
 const PhaseEndJob = z.union([z.boolean(), z.string()]);
 
 export const DefaultHints = z.object({
-  timeout_seconds: z.int().optional(),
+  timeout_seconds: z.int().min(1).max(LONGEST_TIMEOUT_SECONDS).optional(),
   max_cost: MaxCost.optional(),
-  max_tokens: z.int().optional(),
+  max_tokens: Tokens.optional(),
 });
 export type DefaultHints = z.infer<typeof DefaultHints>;
 

@@ -6,6 +6,7 @@ import { cronEndWrites } from '../cron/runs.ts';
 import { commitWithErrands } from '../errands/store.ts';
 import { systemEventWrite } from '../events/outbox.ts';
 import { commitStatusErrands } from '../github/errands/commit-status.ts';
+import { withWaits } from '../graph/rules.ts';
 import { unsettled } from '../graph/store.ts';
 import { closeJob, isClosed, reopenJob } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
@@ -68,6 +69,11 @@ async function make(context: Context, state: StoredRunState, move: Move): Promis
       for (const step of steps.filter(({ name }) => move.names.includes(name))) {
         const { writes, errands } = await startStep(context, state, step);
         await commitWithErrands(context, { writes: [...writes, jobs.unchanged(root)], errands });
+      }
+      return;
+    case 'give up steps':
+      for (const { job } of steps.filter(({ name }) => move.names.includes(name))) {
+        await commit(jobWrites(job, withWaits(job, job.waits, now)));
       }
       return;
     case 'record':

@@ -1,6 +1,7 @@
 /** What a run does next. Its jobs are the truth, and its own status follows from them. */
 import { isBroken, standingOf } from '../graph/rules.ts';
-import { type Closing, isClosed } from '../jobs/phases.ts';
+import type { Wait } from '../graph/schema.ts';
+import { type Closing, isClosed, isWaitingPhase } from '../jobs/phases.ts';
 import type { JobRow } from '../jobs/schema.ts';
 import type { RunRow, RunStatus, RunStep } from './schema.ts';
 
@@ -20,13 +21,22 @@ export interface RunState<Job extends JobRow = JobRow> {
 export type Move =
   | { is: 'reopen' | 'ask' | 'join gate' | 'leave gate' }
   | { is: 'close'; closing: Closing }
-  | { is: 'start steps'; names: string[] }
+  | { is: 'start steps' | 'give up steps'; names: string[] }
   | { is: 'record'; status: RunStatus };
 
 type Rule = (state: RunState) => Move | false;
 
 /** The first that applies decides. */
-const RULES: Rule[] = [reopen, close, leaveGate, askForApproval, joinGate, startSteps, record];
+const RULES: Rule[] = [
+  reopen,
+  giveUpSteps,
+  close,
+  leaveGate,
+  askForApproval,
+  joinGate,
+  startSteps,
+  record,
+];
 
 export function nextMove(state: RunState): Move | null {
   return RULES.map((rule) => rule(state)).find((move) => move !== false) ?? null;
@@ -37,6 +47,16 @@ function reopen({ root, steps }: RunState): Move | false {
   const isRetried = ({ job }: { job: JobRow }): boolean =>
     !isClosed(job) && (job.ready_at ?? '') > (root.closed_at ?? '');
   return isClosed(root) && steps.some(isRetried) && { is: 'reopen' };
+}
+
+/** A retried step's dependency may fail again before the brain has told it that it was retried. */
+function giveUpSteps({ steps }: RunState): Move | false {
+  const hasFailed = ({ on }: Wait): boolean =>
+    steps.some(({ job }) => job.id === on && standingOf(job) === 'failed');
+  const names = steps
+    .filter(({ job }) => isWaitingPhase(job.phase) && job.waits.filter(isBroken).some(hasFailed))
+    .map(({ name }) => name);
+  return names.length > 0 && { is: 'give up steps', names };
 }
 
 function close({ root, steps }: RunState): Move | false {

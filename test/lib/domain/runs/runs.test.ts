@@ -101,6 +101,16 @@ describe('a run', () => {
     expect(await shop.statuses(run)).toEqual(['running', 'pending', 'blocked', 'blocked']);
   });
 
+  it('ends if its retried step ends again before the brain has seen the retry', async () => {
+    await shop.definePipeline(CHAIN);
+    const run = await shop.start();
+    await shop.failNext();
+    await shop.cycle();
+    await shop.steer(run, 'retry');
+    await shop.cancel({ id: `${run.job_id}.1` });
+    expect(await shop.statuses(run)).toEqual(['cancelled', 'cancelled', 'cancelled', 'cancelled']);
+  });
+
   it('is cancelled with its own job, and can be retried', async () => {
     await shop.definePipeline(CHAIN);
     const run = await shop.start();
