@@ -18,6 +18,7 @@ export function watchEndings(world) {
     cancelled: (job, { what, job_id }) =>
       (job_id === job.id &&
         ['cancel', 'cancel run', 'reject stuck', 'reject run'].includes(what)) ||
+      (what === 'cancel run' && job_id === job.parent_id) ||
       everCancelled.has(job.parent_id),
   };
 
