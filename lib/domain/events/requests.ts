@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { FlowName } from '../flows/kinds.ts';
 import { Values } from '../flows/schema.ts';
-import { Reference, singleLine } from '../input/fields.ts';
+import { Instant, Reference, singleLine } from '../input/fields.ts';
 import { PageQuery } from '../input/paging.ts';
 import { BranchName, CommitId } from '../repositories/names.ts';
 import { Event, EventSource, LARGEST_PAYLOAD_BYTES } from './schema.ts';
@@ -68,10 +68,6 @@ export const AppEventDetail = z.object({
   dedupe_key: singleLine(200).nullish(),
 });
 
-const Since = z
-  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'must be an ISO 8601 date or time')
-  .transform((text) => new Date(text).toISOString());
-
 export const EventQuery = PageQuery.extend({
   type: singleLine(128)
     .regex(/^[^*]*\*?$/, 'may have * only at its end')
@@ -79,7 +75,7 @@ export const EventQuery = PageQuery.extend({
     .meta({ description: 'It may end in `*`.' }),
   source: EventSource.optional(),
   status: Event.shape.status.optional(),
-  since: Since.optional(),
+  since: Instant.optional(),
 });
 export type EventQuery = z.infer<typeof EventQuery>;
 

@@ -54,6 +54,12 @@ export function wholeNumberOr(
   return wholeNumber(min, max).default(fallback).meta({ default: fallback });
 }
 
+/** A date or a time as people write it, as it is stored. */
+export const Instant = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'must be an ISO 8601 date or time')
+  .transform((text) => new Date(text).toISOString())
+  .pipe(z.iso.datetime('must be before the year 10000'));
+
 export const DeletedQuery = z.strictObject({ include_deleted: z.stringbool().optional() });
 
 /** History is kept, so no deletion is hard. None needs force, so that is taken either way. */

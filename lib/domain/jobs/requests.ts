@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { HarnessName, HarnessOptions } from '../harnesses/catalog.ts';
 import {
+  Instant,
   Reference,
   singleLine,
   textUpTo,
@@ -25,11 +26,6 @@ export const Description = textUpTo(LARGEST_DESCRIPTION_BYTES, '1 MB').refine(
 
 const PRIORITY_RULE = 'must be a whole number from 0 (first) to 4';
 export const Priority = z.int(PRIORITY_RULE).min(0, PRIORITY_RULE).max(4, PRIORITY_RULE);
-
-const Instant = z
-  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'must be an ISO 8601 date or time')
-  .transform((text) => new Date(text).toISOString())
-  .pipe(z.iso.datetime('must be before the year 10000'));
 
 const RequestedOptions = HarnessOptions.extend({ variant: unsupported() }).transform(
   ({ variant: _, ...options }) => options,
